@@ -14,8 +14,9 @@ from proofs.claims.expr import Num, Sym
 from proofs.claims.text import domain_text, to_text
 from proofs.claims.verdict import Certificate, Counterexample, Coverage, InternalError, Outcome, Verdict
 from proofs.claims.wellformed import defect
+from proofs.witnesses import symbolic
 
-__all__ = ["DEFAULT_TIMEOUT", "DEFAULT_UPTO", "decide", "explain", "prove"]
+__all__ = ["DEFAULT_TIMEOUT", "DEFAULT_UPTO", "decide", "explain", "prove", "with_sympy"]
 
 #: The steps of search spent where a proof is not expected, or would only add to a verdict.
 _BRIEF, _MODEST = 25, 300
@@ -99,6 +100,18 @@ def decide(
         timed_out=checked.timed_out,
     )
     return outcome, theorem
+
+
+def with_sympy(
+    claim: Claim,
+    outcome: Outcome,
+    lemmas: Mapping[str, kernel.Theorem] | None = None,
+    *,
+    timeout: float | None = DEFAULT_TIMEOUT,
+) -> Outcome:
+    """Adds what SymPy makes of a proof or a counterexample. Raises `InternalError` if it finds them false."""
+    with time_limit(timeout):
+        return symbolic.examined(claim, outcome, {name: each.claim for name, each in (lemmas or {}).items()})
 
 
 def explain(

@@ -17,7 +17,14 @@ from typing import TYPE_CHECKING, Any
 
 import pytest
 
-from proofs.suite.settings import EXCHANGE, Settings, add_options, add_upto, mended_arguments, read_settings
+from proofs.suite.settings import (
+    EXCHANGE,
+    Settings,
+    add_options,
+    add_unprefixed_options,
+    mended_arguments,
+    read_settings,
+)
 from proofs.suite.watch import Watcher
 
 if TYPE_CHECKING:
@@ -37,7 +44,7 @@ def pytest_load_initial_conftests(parser: pytest.Parser) -> Generator[None, None
     try:
         return (yield)
     finally:
-        add_upto(parser)
+        add_unprefixed_options(parser)
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -81,7 +88,7 @@ class Auditor:
         if self._results is None:
             from proofs.suite.results import Results
 
-            self._results = Results(self._config, self._settings.upto)
+            self._results = Results(self._config, self._settings)
         return self._results
 
     def is_in_paper(self, folder: Path) -> bool:

@@ -1,19 +1,24 @@
-"""Private. Rechecks a report with the kernel and the exact evaluator alone. No search code is imported."""
+"""Private. Rechecks a report with the kernel and the witnesses alone. No search code is imported."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Generator, Iterator, Mapping
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, TypeAlias
 
 from proofs import workers
-from proofs.claims.record import Audit
-from proofs.report import codec
+from proofs.claims.claim import Claim
+from proofs.claims.deadline import time_limit
+from proofs.claims.record import Audit, Record
+from proofs.claims.verdict import Outcome, SympyCheck, Verdict
+from proofs.report import codec, witness
 from proofs.report.links import broken_links, in_order_of_use
 from proofs.report.replay import Done, Failure, Replayer
 from proofs.report.summary import summarise
+from proofs.witnesses import symbolic
 
 DEFAULT_TIMEOUT = 60.0
 _KEYS = {"format", "digest", "tool", "command", "paper", "upto", "summary", "steps"}
@@ -30,9 +35,12 @@ class Problem:
 
 @dataclass
 class Recheck:
+    """`by_sympy` holds the proved and refuted steps with what SymPy makes of them now, if it was asked."""
+
     audit: Audit
     problems: list[Problem] = field(default_factory=list)
     done: Counter[Done] = field(default_factory=Counter)
+    by_sympy: tuple[Record, ...] = ()
 
 
 def in_worker(replayer: Replayer, steps: list[Any]) -> Results:
@@ -45,6 +53,7 @@ def recheck(
     data: Mapping[str, Any],
     timeout: float | None = DEFAULT_TIMEOUT,
     run: Callable[[Replayer, list[Any]], Results] = in_worker,
+    sympy: bool = False,
 ) -> Recheck:
     """`timeout` is for each step. Raises `DecodeError` if the data is not a report at all."""
     found = Recheck(codec.audit_from_data(data))
@@ -62,7 +71,43 @@ def recheck(
         if step["id"] not in named and step.get("digest") != codec.digest(step):
             found.problems.append(Problem(step["id"], "it was altered: its digest does not match"))
     found.problems += _heading_problems(data, found.audit)
+    if sympy and not found.problems:
+        _ask_sympy(found, timeout)
     return found
+
+
+def _ask_sympy(found: Recheck, timeout: float | None) -> None:
+    """What the report says that SymPy confirmed, it must confirm again."""
+    claims = {each.id: each.claim for each in found.audit.records if each.claim is not None}
+    records = [
+        each for each in found.audit.records if each.outcome.verdict in (Verdict.PROVED, Verdict.REFUTED)
+    ]
+    jobs = [
+        (claims[each.id], each.outcome, {name: claims[name] for name in each.outcome.uses})
+        for each in records
+    ]
+    limit = workers.hard_limit(timeout)
+    with closing(
+        workers.run_jobs(partial(_examined, timeout), jobs, seconds=limit, progress="step")
+    ) as results:
+        for record, result in zip(records, results, strict=True):
+            if isinstance(result, workers.Stopped):
+                found.problems.append(Problem(record.id, result.message.removeprefix("InternalError: ")))
+                continue
+            found.by_sympy += (replace(record, outcome=result),)
+            stated = record.outcome.sympy
+            if (
+                stated in (SympyCheck.DIRECT, SympyCheck.CONFIRMED)
+                and result.sympy == SympyCheck.INCONCLUSIVE
+            ):
+                found.problems.append(
+                    Problem(record.id, f"it is marked {stated}, but here {witness.of_step(result)}")
+                )
+
+
+def _examined(timeout: float | None, job: tuple[Claim, Outcome, Mapping[str, Claim]]) -> Outcome:
+    with time_limit(timeout):
+        return symbolic.examined(*job)
 
 
 def _collect(found: Recheck, order: list[str], results: Results) -> None:

@@ -28,6 +28,12 @@ def time_limit(seconds: float | None) -> Iterator[None]:
         _DEADLINE.reset(token)
 
 
+def seconds_left() -> float | None:
+    """For work that cannot call `tick`. None if there is no limit."""
+    deadline = _DEADLINE.get()
+    return None if deadline is None else max(0.0, deadline - time.monotonic())
+
+
 def tick() -> None:
     deadline = _DEADLINE.get()
     if deadline is not None and time.monotonic() > deadline:

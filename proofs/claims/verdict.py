@@ -21,8 +21,16 @@ class Verdict(StrEnum):
     NO_CLAIM = "no-claim"
 
 
+class SympyCheck(StrEnum):
+    """What SymPy made of a proof or a counterexample."""
+
+    DIRECT = "direct"
+    CONFIRMED = "confirmed"
+    INCONCLUSIVE = "inconclusive"
+
+
 class InternalError(Exception):
-    """The kernel and the exact check disagree. This is a fault of the tool, never of the claim."""
+    """Two of the kernel, the exact check and SymPy disagree: a fault of the tool, never of the claim."""
 
 
 @dataclass(frozen=True)
@@ -55,7 +63,8 @@ class Outcome:
 
     `excluded` lists the values of indeterminates at which a side is undefined, such as "x ≠ 1". For a
     refuted claim, `difference` is left minus right in closed form, and `holds_for` a smaller domain on
-    which it is proved; both are text, and present only when found.
+    which it is proved; both are text, and present only when found. `sympy` is None where SymPy was
+    not asked, and `sympy_reason` says why it could not tell.
     """
 
     verdict: Verdict
@@ -69,3 +78,5 @@ class Outcome:
     difference: str | None = None
     holds_for: str | None = None
     timed_out: bool = False
+    sympy: SympyCheck | None = None
+    sympy_reason: str | None = None

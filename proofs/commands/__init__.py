@@ -60,6 +60,10 @@ def add_upto(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_sympy(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--sympy", action="store_true", help="have SymPy check each proof and counterexample")
+
+
 def add_timeout(parser: argparse.ArgumentParser, default: float, unit: str) -> None:
     parser.add_argument(
         "--timeout",

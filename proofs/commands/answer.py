@@ -10,12 +10,13 @@ from proofs.claims.text import integer_text
 from proofs.claims.tokens import printable
 from proofs.claims.verdict import Counterexample, Coverage, Outcome, Verdict
 from proofs.commands import Status, exit_status
+from proofs.report import witness
 from proofs.report.codec import outcome_to_data
 from proofs.report.phrases import coverage_text
 
 _OUTCOME_KEYS = (
     *("verdict", "reason", "counterexample", "values", "difference", "holds_for"),
-    *("coverage", "excluded", "timed_out"),
+    *("coverage", "excluded", "timed_out", "sympy", "sympy_reason"),
 )
 _LONGEST_VALUE = 200
 _LONGEST_FORMULA = 2_000
@@ -95,8 +96,8 @@ def to_line(answer: Answer) -> str:
     if answer.status != Status.PROVED or answer.outcome is None:
         return to_paragraph(answer)
     where = f" for {answer.domain}" + " (assumed)" * answer.assumed if answer.domain else ""
-    notes = [*answer.outcome.excluded, *_coverage(answer.outcome.coverage), *answer.remarks]
-    return printable("; ".join([f"proved{where}", *notes]))
+    notes = [*answer.outcome.excluded, *_coverage(answer.outcome.coverage), witness.of_step(answer.outcome)]
+    return printable("; ".join([f"proved{where}", *filter(None, notes), *answer.remarks]))
 
 
 def _details(answer: Answer) -> Iterator[str]:
@@ -117,6 +118,7 @@ def _details(answer: Answer) -> Iterator[str]:
     else:
         yield outcome.reason
         yield from _coverage(outcome.coverage)
+    yield from filter(None, [witness.of_step(outcome)])
     if outcome.difference is not None:
         yield f"left - right = {_shortened(outcome.difference, _LONGEST_FORMULA)}"
     if outcome.holds_for is not None:

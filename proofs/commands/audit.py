@@ -8,9 +8,10 @@ import sys
 from pathlib import Path
 
 from proofs.claims.record import Audit
-from proofs.commands import Status, UsageError, add_timeout, delivery, exit_status
-from proofs.latex.audit import DEFAULT_TIMEOUT, INTERNAL_ERROR, audit_source, read_source
+from proofs.commands import Status, UsageError, add_sympy, add_timeout, delivery, exit_status
+from proofs.latex.audit import DEFAULT_TIMEOUT, audit_source, read_source
 from proofs.latex.declarations import Declarations, read_declarations
+from proofs.latex.lemmas import INTERNAL_ERROR
 from proofs.latex.terminal import audit_lines
 
 
@@ -21,6 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     delivery.add_options(parser)
     parser.add_argument("--faults", action="store_true", help="list only what is refuted or ill-formed")
     add_timeout(parser, DEFAULT_TIMEOUT, "step")
+    add_sympy(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -29,7 +31,7 @@ def run(args: argparse.Namespace) -> int:
     declarations = Declarations() if args.defs is None else read_declarations(args.defs)
     source = read_source(args.file, declarations, args.root)
     delivery.prepare(args)
-    records = audit_source(source, args.upto, args.timeout, args.jobs)
+    records = audit_source(source, args.upto, args.timeout, args.jobs, args.sympy)
     audit = Audit(source.paper, args.upto, _command(args), records)
     delivery.deliver(audit, audit_lines(audit, args.faults), args)
     if crashed := [each.id for each in records if each.outcome.reason.startswith(INTERNAL_ERROR)]:
@@ -43,4 +45,5 @@ def _command(args: argparse.Namespace) -> str:
         word for name in ("defs", "root") if vars(args)[name] for word in (f"--{name}", vars(args)[name])
     ]
     options += ["--timeout", f"{args.timeout:g}"] * (args.timeout != DEFAULT_TIMEOUT)
+    options += ["--sympy"] * args.sympy
     return shlex.join(["proofs", "audit", args.file, *options, "--upto", str(args.upto)])

@@ -94,6 +94,9 @@ def judge(
 
     reached(_PENDING)
     outcome, _ = engine.decide(claim, upto=request.upto, timeout=remaining(), interim=reached)
+    if request.sympy:
+        reached(outcome)
+        outcome = engine.with_sympy(claim, outcome, timeout=remaining())
     if outcome.counterexample is None:
         return reached(outcome)
     example = outcome.counterexample

@@ -25,6 +25,8 @@ _COLUMNS: dict[str, Callable[[Trial], bool]] = {
     "meaningless": lambda trial: trial.truth == Truth.MEANINGLESS,
     "survived the step's certificate": lambda trial: trial.survived and trial.replayed,
     "survived a fresh search": lambda trial: trial.survived and trial.searched,
+    "stopped by SymPy": lambda trial: trial.truth != Truth.UNREFUTED and trial.sympy is None,
+    "survived SymPy's check": lambda trial: trial.survived_sympy,
 }
 
 
@@ -53,7 +55,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from proofs import quicksort_variance
 
-    records = quicksort_variance.audit(_UPTO).records
+    records = quicksort_variance.audit(_UPTO, sympy=False).records
     claims = {each.id: each.claim for each in records if each.claim is not None and args.k in each.id}
     if not claims:
         raise UsageError(f"no step has {args.k!r} in its id: `proofs report --json` lists them")
@@ -63,7 +65,7 @@ def run(args: argparse.Namespace) -> int:
         for mutant in (mutants(claim) if args.all else choose(claim, args.each, f"{args.seed} {step}"))
     ]
     trials, failures = [], 0
-    bench, limit = Bench(records, args.effort), hard_limit(2 * DEFAULT_TIMEOUT)
+    bench, limit = Bench(records, args.effort), hard_limit(3 * DEFAULT_TIMEOUT)
     with closing(run_jobs(bench, jobs, seconds=limit, workers=args.jobs, progress="mutant")) as results:
         for (step, mutant), result in zip(jobs, results, strict=True):
             if isinstance(result, Stopped):
@@ -73,6 +75,8 @@ def run(args: argparse.Namespace) -> int:
             trials.append(result)
             if result.survived:
                 print(_described("SURVIVED", step, mutant), flush=True)
+            elif result.survived_sympy:
+                print(_described("Passed by SymPy alone", step, mutant), flush=True)
     print("\n".join(_summary(trials, len(claims))))
     if any(trial.survived for trial in trials):
         return Status.WRONG
@@ -94,5 +98,10 @@ def _summary(trials: Sequence[Trial], steps: int) -> Iterator[str]:
     rejected = faulty - sum(trial.survived for trial in trials)
     yield ""
     yield f"In {steps} steps, the kernel rejected {rejected:,} of {faulty:,} false or meaningless mutants."
+    stopped, passed = (
+        sum(map(_COLUMNS[name], trials)) for name in ("stopped by SymPy", "survived SymPy's check")
+    )
+    doubted = faulty - stopped - passed
+    yield f"SymPy alone stopped {stopped:,}, passed {passed:,}, and could not tell for {doubted:,}."
     if late := sum(trial.timed_out for trial in trials):
         yield f"Searches that ran out of time: {late:,}."

@@ -13,10 +13,10 @@ from proofs.claims.codec import DecodeError
 from proofs.claims.expr import FUNCTIONS
 from proofs.claims.record import Audit
 from proofs.claims.vocabulary import BINDERS
-from proofs.commands import add_timeout
+from proofs.commands import add_sympy, add_timeout
 from proofs.files import Unreadable
 from proofs.recheck import DEFAULT_TIMEOUT, Recheck, recheck
-from proofs.report import phrases
+from proofs.report import phrases, witness
 from proofs.report.loading import load
 from proofs.report.replay import Done
 from proofs.report.summary import summarise
@@ -29,12 +29,13 @@ _LONGEST_LINE = 2000
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("report", metavar="REPORT.json", help="a report, or - for standard input")
     add_timeout(parser, DEFAULT_TIMEOUT, "step")
+    add_sympy(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     try:
         data = load(args.report)
-        found = recheck(data, args.timeout)
+        found = recheck(data, args.timeout, sympy=args.sympy)
     except Unreadable as fault:
         return _refuse(str(fault))
     except DecodeError as fault:
@@ -101,6 +102,10 @@ def _passed(found: Recheck, data: Mapping[str, Any]) -> Iterator[str]:
         yield f"Note: no step stands for display {phrases.listed(absent, 8)}."
     if bare := found.done[Done.NOTHING]:
         yield f"Not rechecked, having no evidence to replay: {phrases.counted(bare, 'step')}."
+    if found.by_sympy:
+        yield witness.overview(found.by_sympy)
+    elif witness.was_asked(found.audit.records):
+        yield "Not rechecked: what the report says of SymPy. --sympy repeats that check."
     kinds = [kind for kind in Done if kind != Done.NOTHING and found.done[kind]]
     confirmed = phrases.listed(phrases.counted(found.done[kind], kind.value) for kind in kinds)
     yield f"Recheck passed: {confirmed or 'no evidence'} confirmed."

@@ -13,6 +13,7 @@ from proofs.workers import processors
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     delivery.add_options(parser)
+    parser.add_argument("--no-sympy", dest="sympy", action="store_false", help="leave out SymPy's check")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -21,6 +22,6 @@ def run(args: argparse.Namespace) -> int:
     delivery.prepare(args)
     if sys.stderr.isatty():
         print(f"Auditing {quicksort_variance.PAPER.identifier} up to N = {args.upto} ...", file=sys.stderr)
-    audit = quicksort_variance.audit(args.upto, args.jobs or processors())
+    audit = quicksort_variance.audit(args.upto, args.jobs or processors(), args.sympy)
     delivery.deliver(audit, (line for line, _ in summary_lines(audit)), args)
     return 1 if summarise(audit).unexpected else 0

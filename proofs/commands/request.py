@@ -13,7 +13,7 @@ from proofs import workers
 from proofs.claims.deadline import DEFAULT_TIMEOUT
 from proofs.claims.tokens import ParseError
 from proofs.claims.verdict import Outcome, Verdict
-from proofs.commands import UsageError, add_timeout, add_upto
+from proofs.commands import UsageError, add_sympy, add_timeout, add_upto
 from proofs.commands.answer import Answer, to_paragraph, to_record, unreadable
 
 _MEMORY = 2**30
@@ -28,6 +28,7 @@ class Request:
     upto: int
     timeout: float
     latex: bool = False
+    sympy: bool = False
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -40,13 +41,15 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     )
     add_upto(parser)
     add_timeout(parser, DEFAULT_TIMEOUT, "claim")
+    add_sympy(parser)
     parser.add_argument("--json", action="store_true", help="print one JSON record a claim, and nothing else")
 
 
 def make_request(args: argparse.Namespace, text: str, domain: str | None = None) -> Request:
     """A domain that comes with the text takes the place of `--for`."""
     domains = [domain] if domain and domain.strip() else args.domain or []
-    return Request(text, ", ".join(filter(str.strip, domains)) or None, args.upto, args.timeout)
+    joined = ", ".join(filter(str.strip, domains)) or None
+    return Request(text, joined, args.upto, args.timeout, sympy=args.sympy)
 
 
 def check_job(request: Request) -> Answer:

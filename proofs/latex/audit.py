@@ -9,8 +9,9 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from itertools import groupby
 
-from proofs import workers
+from proofs import engine, workers
 from proofs.claims.claim import Domain
+from proofs.claims.deadline import time_limit
 from proofs.claims.record import Paper, Place, Record
 from proofs.claims.verdict import Outcome, Verdict
 from proofs.files import Unreadable, decode, read_bytes
@@ -21,7 +22,7 @@ from proofs.latex.domains import DECLARED
 from proofs.latex.includes import Includes
 from proofs.latex.judge import Finding, Job, at_sight, judge
 from proofs.latex.layout import read_layout
-from proofs.latex.lemmas import Lemma, prove_lemmas, uses_of
+from proofs.latex.lemmas import INTERNAL_ERROR, Lemma, prove_lemmas, uses_of
 from proofs.latex.letters import with_standard_letters
 from proofs.latex.macros import expand
 from proofs.latex.meaning import Notation
@@ -32,7 +33,6 @@ from proofs.latex.usage import Usage, survey
 
 MAX_BYTES = 4 * 2**20
 DEFAULT_TIMEOUT = 20.0
-INTERNAL_ERROR = "internal error"
 
 
 @dataclass(frozen=True)
@@ -86,11 +86,11 @@ def _as_stated(domain: Domain) -> tuple[Stated, ...]:
 
 
 def audit_source(
-    source: Source, upto: int, timeout: float, processes: int | None = None
+    source: Source, upto: int, timeout: float, processes: int | None = None, sympy: bool = False
 ) -> tuple[Record, ...]:
     """What was declared, then the steps. Each is judged in a worker, under hard limits."""
-    lemmas, theorems = prove_lemmas(source.lemmas, upto, timeout)
-    jobs = [Job(step, source.notation, source.usage, upto, timeout, theorems) for step in source.steps]
+    lemmas, theorems = prove_lemmas(source.lemmas, upto, timeout, sympy)
+    jobs = [Job(step, source.notation, source.usage, upto, timeout, theorems, sympy) for step in source.steps]
     known = list(map(at_sight, jobs))
     pending = [job for job, finding in zip(jobs, known, strict=True) if finding is None]
     limit = workers.hard_limit(timeout)
@@ -131,7 +131,13 @@ def _by_line(records: Iterable[Record]) -> Iterator[Record]:
 
 
 def _work(job: Job) -> Finding:
-    return judge(job, workers.post)
+    with time_limit(job.timeout):
+        finding = judge(job, workers.post)
+        if not job.sympy or finding.claim is None:
+            return finding
+        return replace(
+            finding, outcome=engine.with_sympy(finding.claim, finding.outcome, job.lemmas, timeout=None)
+        )
 
 
 def _salvaged(result: Finding | workers.Stopped) -> Finding:

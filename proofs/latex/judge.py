@@ -45,6 +45,7 @@ class Job:
     upto: int
     timeout: float
     lemmas: Mapping[str, kernel.Theorem] = field(default_factory=dict)
+    sympy: bool = False
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from proofs.claims.expr import Expr, Term, walk
 from proofs.claims.record import Record
 from proofs.claims.verdict import Outcome, Verdict
 
+INTERNAL_ERROR = "internal error"
 _Results = list[tuple[Outcome, kernel.Theorem | None]]
 
 
@@ -28,15 +29,16 @@ class Lemma:
 
 
 def prove_lemmas(
-    lemmas: tuple[Lemma, ...], upto: int, timeout: float
+    lemmas: tuple[Lemma, ...], upto: int, timeout: float, sympy: bool = False
 ) -> tuple[list[Record], dict[str, kernel.Theorem]]:
     """A record for each, and the theorems of those that were proved."""
     if not lemmas:
         return [], {}
-    limit = workers.hard_limit(timeout * len(lemmas))
-    [found] = workers.run_jobs(_decide_all, [(lemmas, upto, timeout)], seconds=limit)
+    limit = workers.hard_limit(timeout * len(lemmas) * (1 + sympy))
+    [found] = workers.run_jobs(_decide_all, [(lemmas, upto, timeout, sympy)], seconds=limit)
     if isinstance(found, workers.Stopped):
-        unreached = Outcome(Verdict.UNDECIDED, found.message), None
+        reason = f"{INTERNAL_ERROR}: {found.message}" if found.cause == "error" else found.message
+        unreached = Outcome(Verdict.UNDECIDED, reason), None
         found = [*(found.interim or ()), *[unreached] * len(lemmas)]
     records = []
     theorems: dict[str, kernel.Theorem] = {}
@@ -48,13 +50,18 @@ def prove_lemmas(
     return records, theorems
 
 
-def _decide_all(job: tuple[tuple[Lemma, ...], int, float]) -> _Results:
-    lemmas, upto, timeout = job
+def _decide_all(job: tuple[tuple[Lemma, ...], int, float, bool]) -> _Results:
+    lemmas, upto, timeout, sympy = job
     results: _Results = []
     for lemma in lemmas:
         earlier = zip(lemmas, results, strict=False)
         cited = {each.id: theorem for each, (_, theorem) in earlier if theorem and each.name in lemma.by}
-        results.append(engine.decide(lemma.claim, lemmas=cited, unfold=lemma.by, upto=upto, timeout=timeout))
+        outcome, theorem = engine.decide(
+            lemma.claim, lemmas=cited, unfold=lemma.by, upto=upto, timeout=timeout
+        )
+        if sympy:
+            outcome = engine.with_sympy(lemma.claim, outcome, cited, timeout=timeout)
+        results.append((outcome, theorem))
         workers.post(results)
     return results
 

@@ -10,7 +10,7 @@ from proofs.claims.text import claim_text, domain_text
 from proofs.claims.tokens import printable
 from proofs.claims.verdict import Verdict
 from proofs.latex.review import SLIP
-from proofs.report import phrases
+from proofs.report import phrases, witness
 from proofs.report.summary import FAULTY, summarise
 
 _LONGEST_FORMULA = 1_000
@@ -23,6 +23,8 @@ def audit_lines(audit: Audit, faults_only: bool = False) -> Iterator[str]:
     summary = summarise(audit)
     yield from [""] * bool(shown)
     yield f"{phrases.counts_text(summary)} (N = {audit.upto})"
+    if witness.was_asked(audit.records):
+        yield witness.overview(audit.records)
     for fault in summary.faults:
         slip = re.search(f"{SLIP} ([^.]+)", fault.step.note)
         where = f" (the slip is at {slip[1]})" if slip else ""
@@ -53,6 +55,7 @@ def _step_lines(record: Record) -> Iterator[str]:
     notes = [record.note]
     if outcome.coverage is not None and outcome.verdict != Verdict.REFUTED and claim.domain.variables:
         notes.append(f"Checked exactly for {phrases.coverage_text(outcome.coverage)}.")
+    notes.append(phrases.sentence(witness.of_step(outcome) or ""))
     yield from [f"    {' '.join(filter(None, notes))}"] * any(notes)
 
 

@@ -1,8 +1,8 @@
-"""Puts one mutant before the exact check, and before the kernel alone."""
+"""Puts one mutant before the exact check, before the kernel alone, and before SymPy alone."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from enum import StrEnum
@@ -11,14 +11,16 @@ from proofs import engine, exact, kernel, search
 from proofs.claims.claim import Claim
 from proofs.claims.deadline import OutOfTime, time_limit
 from proofs.claims.record import Record
-from proofs.claims.verdict import Verdict
+from proofs.claims.verdict import Certificate, InternalError, SympyCheck, Verdict
 from proofs.claims.wellformed import defect
 from proofs.mutation.mutants import Mutant
+from proofs.witnesses import symbolic
 
 #: A search on a false claim spends all that it is given. This is ample for the proofs of true steps.
 SEARCH_STEPS = 250
-#: A slip shows at the first few points. Only a mutant that the kernel accepts is checked in full.
+#: A slip shows at the first few points. Only a mutant that is accepted is checked in full.
 _FIRST_POINTS = 8
+_PASSED = (SympyCheck.DIRECT, SympyCheck.CONFIRMED)
 
 
 class Truth(StrEnum):
@@ -30,7 +32,10 @@ class Truth(StrEnum):
 
 @dataclass(frozen=True)
 class Trial:
-    """Whether the kernel accepted the mutant with the step's own certificate, and with a fresh one."""
+    """Whether the kernel accepted the mutant with the step's own certificate, and with a fresh one.
+
+    `sympy` is what SymPy's check made of it with the step's own certificate, or None if it objected.
+    """
 
     step: str
     mutant: Mutant
@@ -38,11 +43,16 @@ class Trial:
     replayed: bool
     searched: bool
     timed_out: bool = False
+    sympy: SympyCheck | None = None
 
     @property
     def survived(self) -> bool:
         """A `proved` needs the kernel's consent, so a mutant that does not survive is never proved."""
         return self.truth != Truth.UNREFUTED and (self.replayed or self.searched)
+
+    @property
+    def survived_sympy(self) -> bool:
+        return self.truth != Truth.UNREFUTED and self.sympy in _PASSED
 
 
 class Bench:
@@ -73,8 +83,18 @@ class Bench:
                 searched = bool(engine.prove(mutant.claim, lemmas, proof.unfolds, self._steps))
         except (search.NoProof, OutOfTime) as failure:
             timed_out = isinstance(failure, OutOfTime)
-        truth = _truth(mutant.claim, engine.DEFAULT_UPTO if replayed or searched else _FIRST_POINTS)
-        return Trial(step, mutant, truth, replayed, searched, timed_out)
+        sympy = self._sympy(mutant.claim, proof.certificate or [], lemmas)
+        is_accepted = replayed or searched or sympy in _PASSED
+        truth = _truth(mutant.claim, engine.DEFAULT_UPTO if is_accepted else _FIRST_POINTS)
+        return Trial(step, mutant, truth, replayed, searched, timed_out, sympy)
+
+    def _sympy(
+        self, claim: Claim, proof: Certificate, lemmas: Mapping[str, kernel.Theorem]
+    ) -> SympyCheck | None:
+        with suppress(InternalError), time_limit(self._timeout):
+            cited = {name: each.claim for name, each in lemmas.items()}
+            return symbolic.check_proof(claim, proof, cited).check
+        return None
 
     def _lemmas(self, names: Iterable[str]) -> dict[str, kernel.Theorem]:
         return {name: self._theorem(name) for name in names}

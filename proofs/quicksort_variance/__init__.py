@@ -25,8 +25,9 @@ PAPER = paper(
 )
 
 
-def audit(upto: int = 200, workers: int = 1) -> Audit:
+def audit(upto: int = 200, workers: int = 1, sympy: bool = True) -> Audit:
     """Decide every step, without pytest."""
     from proofs.suite.whole import audit_package
 
-    return audit_package(sys.modules[__name__], upto, f"proofs report --upto {upto}", workers)
+    command = f"proofs report --upto {upto}" + ("" if sympy else " --no-sympy")
+    return audit_package(sys.modules[__name__], upto, command, workers, sympy)

@@ -22,11 +22,13 @@ from proofs.claims.codec import (
 )
 from proofs.claims.record import Audit, Erratum, Paper, Place, Plot, Record
 from proofs.claims.text import claim_text, domain_text, equation_text
-from proofs.claims.verdict import Counterexample, Coverage, Outcome, Verdict
+from proofs.claims.verdict import Counterexample, Coverage, Outcome, SympyCheck, Verdict
 from proofs.report.summary import Summary, summarise
 
 FORMAT = 1
 TOOL = "proof-audit"
+#: The keys of a step that an earlier release did not write, and what their absence means.
+ADDED_KEYS: dict[str, Any] = {"sympy": None, "sympy_reason": None}
 _LIBRARIES = ("python-flint", "sympy", "pylatexenc", "jinja2", "latex2mathml", "leather")
 _OUTSIDE_DIGEST = ("digest", "tool", "command")
 _Value = TypeVar("_Value")
@@ -45,6 +47,8 @@ def outcome_to_data(outcome: Outcome) -> dict[str, Any]:
         "difference": outcome.difference,
         "holds_for": outcome.holds_for,
         "timed_out": outcome.timed_out,
+        "sympy": None if outcome.sympy is None else outcome.sympy.value,
+        "sympy_reason": outcome.sympy_reason,
         "lemmas": list(outcome.uses),
         "unfolds": list(outcome.unfolds),
         "certificate": outcome.certificate,
@@ -55,6 +59,7 @@ def outcome_from_data(data: Any) -> Outcome:
     point, values = _get(data, "counterexample", dict, NoneType), _get(data, "values", dict, NoneType)
     if (point is None) != (values is None):
         raise DecodeError("a counterexample and its values must come together")
+    data = ADDED_KEYS | data
     return Outcome(
         _verdict(_get(data, "verdict", str)),
         _get(data, "reason", str),
@@ -67,6 +72,8 @@ def outcome_from_data(data: Any) -> Outcome:
         _get(data, "difference", str, NoneType),
         _get(data, "holds_for", str, NoneType),
         _get(data, "timed_out", bool),
+        _maybe(_sympy_check, _get(data, "sympy", str, NoneType)),
+        _get(data, "sympy_reason", str, NoneType),
     )
 
 
@@ -303,3 +310,10 @@ def _verdict(word: str) -> Verdict:
         return Verdict(word)
     except ValueError:
         raise DecodeError(f"{word!r:.60} is not a verdict") from None
+
+
+def _sympy_check(word: str) -> SympyCheck:
+    try:
+        return SympyCheck(word)
+    except ValueError:
+        raise DecodeError(f"{word!r:.60} is not a value of 'sympy'") from None

@@ -14,7 +14,7 @@ from markupsafe import Markup
 from proofs.claims.record import Audit
 from proofs.claims.typeset import domain_latex
 from proofs.claims.verdict import Verdict
-from proofs.report import codec, page, phrases, prose
+from proofs.report import codec, page, phrases, prose, witness
 from proofs.report.brief import Brief
 from proofs.report.escaping import latex_text, markdown_code, markdown_math, markdown_text
 from proofs.report.formulas import Formulas
@@ -42,6 +42,7 @@ def render_all(audit: Audit) -> dict[str, str]:
         "bibtex": prose.bibtex(audit, data["tool"]["version"], data["digest"]),
         "phrases": phrases,
         "prose": prose,
+        "witness": witness,
         "formulas": formulas,
         "places": Places(audit.records),
         "brief": Brief(audit, summary, formulas),

@@ -7,6 +7,7 @@ from typing import Any
 
 from proofs.claims.record import Audit
 from proofs.claims.verdict import Verdict
+from proofs.report import witness
 from proofs.report.escaping import latex_text
 from proofs.report.phrases import counted, listed
 from proofs.report.places import Places
@@ -87,8 +88,10 @@ def unexpected(summary: Summary) -> str:
     return f"These steps did not get the verdict on record: {listed(found, 6)}." if found else ""
 
 
-def versions(tool: Mapping[str, Any]) -> str:
-    libraries = listed(f"{name} {version}" for name, version in tool["libraries"].items())
+def versions(tool: Mapping[str, Any], audit: Audit) -> str:
+    """To name SymPy would suggest that it checked something."""
+    used = [name for name in tool["libraries"] if name != "sympy" or witness.was_asked(audit.records)]
+    libraries = listed(f"{name} {tool['libraries'][name]}" for name in used)
     return f"{tool['name']} {tool['version']}, with {libraries}"
 
 

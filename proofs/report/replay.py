@@ -16,7 +16,7 @@ from proofs.claims.deadline import OutOfTime, time_limit
 from proofs.claims.expr import Num, Sym
 from proofs.claims.parser import ParseError, parse_claim, parse_domain, parse_expression, sequences_of
 from proofs.claims.record import Record
-from proofs.claims.verdict import Counterexample, Coverage, Verdict
+from proofs.claims.verdict import Counterexample, Coverage, SympyCheck, Verdict
 from proofs.claims.wellformed import defect
 from proofs.report import codec
 from proofs.report.phrases import counterexample_text, coverage_text
@@ -32,9 +32,9 @@ _EVIDENCE = {
     Verdict.REFUTED: {"claim", "counterexample"},
 }
 _ALLOWED = {
-    Verdict.PROVED: {"lemmas", "unfolds", "excluded"},
+    Verdict.PROVED: {"lemmas", "unfolds", "excluded", "sympy"},
     Verdict.CHECKED: {"excluded"},
-    Verdict.REFUTED: {"coverage", "difference", "holds_for", "excluded"},
+    Verdict.REFUTED: {"coverage", "difference", "holds_for", "excluded", "sympy"},
     Verdict.ILL_FORMED: {"claim"},
     Verdict.UNDECIDED: {"claim", "defines", "coverage", "holds_for"},
     Verdict.DEFINITION: {"defines"},
@@ -79,6 +79,7 @@ class Replayer:
         try:
             with time_limit(self.timeout):
                 record = codec.record_from_data(data)
+                data = {**codec.ADDED_KEYS, **data}
                 if not set(record.outcome.uses).issubset(self.theorems):
                     return Failure("a step that it uses did not pass", blocked=True)
                 _require_shape(record, data)
@@ -205,6 +206,10 @@ def _require_shape(record: Record, data: Mapping[str, Any]) -> None:
             raise _Mismatch(f"it is marked {verdict}, but has no {key}")
         if present and key not in needed | _ALLOWED[verdict]:
             raise _Mismatch(f"it is marked {verdict}, which does not go with its {key}")
+    if record.outcome.sympy == SympyCheck.DIRECT and verdict != Verdict.PROVED:
+        raise _Mismatch(f"it is marked {verdict}, and only a proved step can be settled directly by SymPy")
+    if record.outcome.sympy_reason is not None and record.outcome.sympy != SympyCheck.INCONCLUSIVE:
+        raise _Mismatch("it says why SymPy could not tell, and is not marked inconclusive")
     if record.erratum is not None and record.erratum.verdict != record.expected:
         raise _Mismatch("its erratum and the verdict on record disagree")
     if record.expected in FAULTY and record.erratum is None:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from proofs.claims.record import Audit, Record
 from proofs.claims.verdict import Verdict
-from proofs.report import phrases
+from proofs.report import phrases, witness
 from proofs.report.phrases import Tone
 from proofs.report.summary import FAULTY, Fault, summarise
 
@@ -36,6 +36,8 @@ def _lines(audit: Audit) -> Iterator[tuple[str, Tone]]:
             yield f"Not proved: {found}: {evidence}", "bad"
         else:
             yield f"Unexpected: {found}, and {record.expected} is on record: {evidence}", "bad"
+    if overview := witness.overview(audit.records):
+        yield overview, "plain"
     yield phrases.finding(summary), phrases.tone(summary)
 
 

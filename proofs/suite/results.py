@@ -18,6 +18,7 @@ from proofs.report.codec import paper_from_data, record_from_data
 from proofs.report.phrases import counted, listed
 from proofs.report.saving import require_writable
 from proofs.report.terminal import Tone, printable, summary_lines
+from proofs.suite.settings import Settings
 from proofs.suite.steps import slug
 
 _COLOURS: dict[Tone, dict[str, bool]] = {
@@ -60,8 +61,8 @@ def _read_paper(text: str) -> Paper:
 
 
 class Results:
-    def __init__(self, config: pytest.Config, upto: int) -> None:
-        self._config, self._upto = config, upto
+    def __init__(self, config: pytest.Config, settings: Settings) -> None:
+        self._config, self._settings = config, settings
         self._runs: dict[Paper, _Run] = {}
         self._closing: list[tuple[str, Tone]] = []
 
@@ -129,7 +130,7 @@ class Results:
 
     def _audit(self, paper: Paper, run: _Run) -> Audit:
         ranked = sorted(run.records.values(), key=lambda entry: (entry[0], entry[1].id))
-        return Audit(paper, self._upto, self._command(), tuple(record for _, record in ranked))
+        return Audit(paper, self._settings.upto, self._command(), tuple(record for _, record in ranked))
 
     def _command(self) -> str:
         """Without what changes no result, such as the number of workers, and with no absolute path."""
@@ -140,4 +141,5 @@ class Results:
             words += [os.path.relpath(arg, start) if os.path.isabs(arg) else arg for arg in config.args]
         for flag, option in (("-k", "keyword"), ("-m", "markexpr")):
             words += [flag, config.getoption(option)] if config.getoption(option) else []
-        return shlex.join([*words, "--upto", str(self._upto)])
+        words += ["--upto", str(self._settings.upto)]
+        return shlex.join(words if self._settings.sympy else [*words, "--no-sympy"])

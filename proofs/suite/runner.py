@@ -33,6 +33,7 @@ class Runner:
         ids: Mapping[Step, str] | None = None,
         *,
         timeout: float = engine.DEFAULT_TIMEOUT,
+        sympy: bool = True,
         exchange: Exchange | None = None,
         upcoming: Iterable[Step] = (),
     ) -> None:
@@ -40,7 +41,7 @@ class Runner:
 
         Those of `ids` go through the `exchange`, and `upcoming` ones fill the time while others hold them.
         """
-        self.upto, self._timeout, self._exchange = upto, timeout, exchange
+        self.upto, self._timeout, self._sympy, self._exchange = upto, timeout, sympy, exchange
         self.ids: dict[Step, str] = {}
         self._planned = ids
         self._upcoming = dict.fromkeys(with_needs(upcoming))
@@ -127,9 +128,12 @@ class Runner:
             return Outcome(step.accepted[0], "the formula asserts nothing")
         definitions = _definitions(step).items()
         unfold = sorted(name for name, each in definitions if not each.opaque or each in step.cites)
+        lemmas = self._lemmas(step)
         outcome, theorem = engine.decide(
-            step.claim, lemmas=self._lemmas(step), unfold=unfold, upto=self.upto, timeout=self._timeout
+            step.claim, lemmas=lemmas, unfold=unfold, upto=self.upto, timeout=self._timeout
         )
+        if self._sympy:
+            outcome = engine.with_sympy(step.claim, outcome, lemmas, timeout=self._timeout)
         if theorem is not None:
             self._theorems[step] = theorem
         if step.erratum is None:

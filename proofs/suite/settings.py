@@ -6,6 +6,7 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import pytest
 
@@ -20,6 +21,10 @@ _FILES = (
     "tox.ini",
     "setup.cfg",
 )
+_UNPREFIXED: dict[str, dict[str, Any]] = {
+    "--upto": {"dest": "proofs_upto", "metavar": "N", "help": "check each step exactly up to N (200)"},
+    "--no-sympy": {"dest": "proofs_no_sympy", "action": "store_true", "help": "leave out SymPy's check"},
+}
 
 
 @dataclass(frozen=True)
@@ -28,6 +33,7 @@ class Settings:
 
     upto: int
     timeout: float
+    sympy: bool
     report: Path | None
     exchange: Path | None
 
@@ -37,16 +43,15 @@ def add_options(parser: pytest.Parser) -> None:
     group.addoption("--proofs-report", metavar="DIR", help="write report.html, .md, .tex and .json to DIR")
     parser.addini("proofs_upto", "the default for --upto (200)", default="200")
     parser.addini("proofs_timeout", "the seconds allowed for one step (60)", default="60")
+    parser.addini("proofs_sympy", "whether SymPy checks each verdict (true)", type="bool", default=True)
 
 
-def add_upto(parser: pytest.Parser) -> None:
-    """Called after the conftest files are read, so that a project's own option of this name wins."""
-    with suppress(pytest.UsageError):
-        if parser.parse_known_and_unknown_args(["--upto=1"])[1]:
-            group = parser.getgroup("proofs")
-            group.addoption(
-                "--upto", dest="proofs_upto", metavar="N", help="check each step exactly up to N (200)"
-            )
+def add_unprefixed_options(parser: pytest.Parser) -> None:
+    """Called after the conftest files are read, so that a project's own option of such a name wins."""
+    for flag, details in _UNPREFIXED.items():
+        with suppress(pytest.UsageError):
+            if parser.parse_known_and_unknown_args([f"{flag}=1"])[1]:
+                parser.getgroup("proofs").addoption(flag, **details)
 
 
 def mended_arguments(config: pytest.Config) -> list[str] | None:
@@ -69,7 +74,11 @@ def read_settings(config: pytest.Config) -> Settings:
     folder = config.getoption("proofs_report")
     report = None if folder is None else config.invocation_params.dir / Path(folder).expanduser()
     exchange = getattr(config, "workerinput", {}).get(EXCHANGE)
-    return Settings(upto, timeout, report, exchange and Path(exchange))
+    try:
+        sympy = config.getini("proofs_sympy") and not config.getoption("proofs_no_sympy", False)
+    except (TypeError, ValueError) as mistake:
+        raise pytest.UsageError(f"proofs_sympy must be true or false: {mistake}") from None
+    return Settings(upto, timeout, sympy, report, exchange and Path(exchange))
 
 
 def _hid_configuration(config: pytest.Config, folder: str) -> bool:

@@ -48,13 +48,14 @@ class Suite:
 
         settings = self._settings
         if settings.exchange is None:
-            return Runner(settings.upto, self._ids, timeout=settings.timeout)
+            return Runner(settings.upto, self._ids, timeout=settings.timeout, sympy=settings.sympy)
         from proofs.suite.exchange import Exchange
 
         return Runner(
             settings.upto,
             self._ids,
             timeout=settings.timeout,
+            sympy=settings.sympy,
             exchange=Exchange(settings.exchange, self._paper_text),
             upcoming=(step for step in self._selected() if step in self._ids),
         )

@@ -17,9 +17,11 @@ from proofs.suite.runner import Runner
 _MOST_WORKERS = 8
 
 
-def audit_package(package: ModuleType, upto: int, command: str, workers: int = 1) -> Audit:
+def audit_package(
+    package: ModuleType, upto: int, command: str, workers: int = 1, sympy: bool = True
+) -> Audit:
     """Decide every step of the paper that a package declares. The result does not depend on `workers`."""
-    audit = partial(_audit, package.__name__, upto, command)
+    audit = partial(_audit, package.__name__, upto, command, sympy)
     if workers <= 1:
         return audit(None)
     from proofs.workers import run_jobs
@@ -32,13 +34,14 @@ def audit_package(package: ModuleType, upto: int, command: str, workers: int = 1
         return first if isinstance(first, Audit) else audit(Path(name))
 
 
-def _audit(package_name: str, upto: int, command: str, folder: Path | None) -> Audit:
+def _audit(package_name: str, upto: int, command: str, sympy: bool, folder: Path | None) -> Audit:
     package = import_module(package_name)
     paper = declared_paper(package)
     assert paper is not None
     ids = unique_ids(step for module in modules_of(package) for step in steps_of(module))
     if folder is None:
-        return Runner(upto, ids).audit(paper, command)
+        return Runner(upto, ids, sympy=sympy).audit(paper, command)
     from proofs.suite.exchange import Exchange
 
-    return Runner(upto, ids, exchange=Exchange(folder, package_name), upcoming=ids).audit(paper, command)
+    exchange = Exchange(folder, package_name)
+    return Runner(upto, ids, sympy=sympy, exchange=exchange, upcoming=ids).audit(paper, command)

@@ -49,7 +49,7 @@ def gauss(monkeypatch):
     """Makes the command mutate one small step, in this process."""
     claim = parse_claim("Sum(k, (k, 1, n)) = n*(n + 1)/2", "n >= 1")
     record = Record("gauss", engine.decide(claim)[0], claim)
-    monkeypatch.setattr(quicksort_variance, "audit", lambda upto: SimpleNamespace(records=[record]))
+    monkeypatch.setattr(quicksort_variance, "audit", lambda upto, sympy: SimpleNamespace(records=[record]))
     monkeypatch.setattr(mutate, "run_jobs", lambda function, jobs, **_: (function(job) for job in jobs))
     return record
 
@@ -64,7 +64,7 @@ def test_the_command_counts_the_mutants(gauss, capsys, monkeypatch):
     monkeypatch.setattr(mutate, "run_jobs", run_jobs)
     assert cli.main(["mutate", "--all", "--jobs", "1"]) == 0
     output = capsys.readouterr().out
-    assert "| limit | 4 | 1 | 0 | 3 | 0 | 0 | 0 |" in output
+    assert "| limit | 4 | 1 | 0 | 3 | 0 | 0 | 0 | 3 | 0 |" in output
     assert f"| all | {len(mutants(gauss.claim))} |" in output
 
 

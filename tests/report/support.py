@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from proofs.claims.record import Audit, Paper, Place, Record
-from proofs.claims.verdict import Outcome, Verdict
+from proofs.claims.verdict import Outcome, SympyCheck, Verdict
 from proofs.recheck import recheck
 from proofs.report import codec
 
@@ -38,9 +38,25 @@ def with_record(audit, name, **changes):
     return replace(audit, records=records)
 
 
+def witnessed_audit():
+    """The stored audit, with each thing that SymPy can say."""
+    said = iter([SympyCheck.DIRECT, SympyCheck.INCONCLUSIVE])
+
+    def witnessed(record):
+        verdict = record.outcome.verdict
+        if verdict not in (Verdict.PROVED, Verdict.REFUTED):
+            return record
+        check = next(said, SympyCheck.CONFIRMED) if verdict == Verdict.PROVED else SympyCheck.CONFIRMED
+        reason = "time ran out" if check == SympyCheck.INCONCLUSIVE else None
+        return replace(record, outcome=replace(record.outcome, sympy=check, sympy_reason=reason))
+
+    audit = stored_audit()
+    return replace(audit, records=tuple(map(witnessed, audit.records)))
+
+
 def hostile_audit():
     """The stored audit, with markup in every place where a user writes text."""
-    audit = stored_audit()
+    audit = witnessed_audit()
 
     def spoilt(record):
         return replace(
@@ -51,6 +67,7 @@ def hostile_audit():
             printed=record.printed and HOSTILE,
             place=replace(record.place, section=HOSTILE, statement=HOSTILE, file=HOSTILE),
             erratum=record.erratum and replace(record.erratum, explanation=HOSTILE),
+            outcome=replace(record.outcome, sympy_reason=record.outcome.sympy_reason and HOSTILE),
         )
 
     plot = replace(audit.paper.plot, title=HOSTILE, formula_label=HOSTILE, exact_label=HOSTILE)

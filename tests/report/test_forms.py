@@ -15,6 +15,7 @@ from report.support import (
     stored_audit,
     stored_data,
     with_record,
+    witnessed_audit,
 )
 
 from proofs.claims.record import Audit, Paper
@@ -53,8 +54,8 @@ class Outline(HTMLParser):
 
 @pytest.mark.parametrize("form", ["report.html", "report.md", "report.tex", "report.json"])
 def test_each_form_says_what_was_audited_and_with_what(form):
-    text, tool = rendered(stored_audit)[form], codec.versions()
-    digest = codec.audit_to_data(stored_audit())["digest"]
+    text, tool = rendered(witnessed_audit)[form], codec.versions()
+    digest = codec.audit_to_data(witnessed_audit())["digest"]
     for fact in ("sample:1", "0" * 64, digest, tool["version"], *tool["libraries"].values(), "--upto 20"):
         assert fact in text.replace("-{}-", "--")
     if form != "report.json":

@@ -1,0 +1,1 @@
+"""Private. Second opinions on the kernel. They can stop a verdict, and never make one."""
