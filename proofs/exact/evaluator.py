@@ -3,15 +3,31 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache
 from itertools import groupby
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from flint import fmpq
 
 from proofs.claims.claim import Sequence
-from proofs.claims.expr import Add, Binder, Call, Condition, Div, Expr, Mul, Neg, Num, Pow, Sym, Term
+from proofs.claims.expr import (
+    Add,
+    Binder,
+    Call,
+    Condition,
+    Div,
+    Expr,
+    Mul,
+    Neg,
+    Num,
+    Pow,
+    Product,
+    Sum,
+    Sym,
+    Term,
+    Unclosed,
+)
 from proofs.exact import rows
 from proofs.exact.definitions import needed
 from proofs.exact.functions import Functions
@@ -26,7 +42,7 @@ Scope: TypeAlias = Mapping[str, Value]
 
 #: For one look-up. It outlasts the time limit of a claim, so only a runaway definition meets it.
 _SHARED_BUDGET = 60 * SECOND
-#: Nobody vouches for all indices. Beyond these, the work is charged.
+#: Nobody vouches for all indices. Beyond these, and beyond twice N, the work is charged.
 _SHARED_INDICES = 2048
 _RELATIONS = {
     "<": operator.lt,
@@ -45,21 +61,23 @@ class Evaluator:
     its table is kept for the whole process and is not charged to any claim.
     """
 
-    def __init__(self, sequences: Iterable[Sequence], meter: Meter, keeps: str | None = None) -> None:
+    def __init__(
+        self, sequences: Iterable[Sequence], meter: Meter, upto: int = 0, keeps: str | None = None
+    ) -> None:
         self.meter = meter
         self._functions = Functions(meter)
         self._sums = Sums(self)
         self._tables = Tables(self, sequences)
-        self._keeps = keeps
+        self._keeps, self._vouched = keeps, max(_SHARED_INDICES, 2 * upto)
         self._keepers: dict[str, Evaluator | None] = {}
 
     def keeper(self, name: str, farthest: int) -> Tables:
         """The tables that hold this sequence, for indices up to `farthest` in size."""
         if name not in self._keepers:
             self._keepers[name] = self._shared_keeper(name)
-        if farthest > _SHARED_INDICES or (keeper := self._keepers[name]) is None:
+        if farthest > self._vouched or (keeper := self._keepers[name]) is None:
             return self._tables
-        keeper.meter.spent = 0
+        keeper.meter.spent, keeper._vouched = 0, self._vouched
         return keeper._tables
 
     def _shared_keeper(self, name: str) -> Evaluator | None:
@@ -74,34 +92,48 @@ class Evaluator:
 
     def evaluate(self, expr: Expr, scope: Scope) -> Value:
         """A number or a row. Raises if any point of the row has no value."""
-        meter = self.meter
-        match expr:
-            case Num(number):
-                return number if number.bit_length() < 64 else fmpq(number)
-            case Sym(name):
-                if name not in scope:
-                    raise Unevaluable(f"the symbol {name} has no value")
-                return scope[name]
-            case Add(parts) | Mul(parts):
-                combine = rows.add if type(expr) is Add else rows.multiply
-                if not parts:
-                    return 0 if type(expr) is Add else 1
-                result = self.evaluate(parts[0], scope)
-                for part in parts[1:]:
-                    result = combine(meter, result, self.evaluate(part, scope))
-                return result
-            case Neg(operand):
-                return rows.negate(meter, self.evaluate(operand, scope))
-            case Div(top, bottom):
-                return rows.divide(meter, self.evaluate(top, scope), self.evaluate(bottom, scope))
-            case Pow(base, exponent):
-                return self._functions.power(self.evaluate(base, scope), self.evaluate(exponent, scope))
-            case Call(function, args):
-                return self._functions.apply(function, [self.evaluate(arg, scope) for arg in args])
-            case Term(name, args, primes):
-                return self._tables.look_up(name, [self.evaluate(arg, scope) for arg in args], primes)
-            case Binder():
-                return self._sums.evaluate(expr, scope)
+        return _BY_KIND[type(expr)](self, expr, scope)
+
+    def _number(self, expr: Num, scope: Scope) -> Value:
+        return expr.value if expr.value.bit_length() < 64 else fmpq(expr.value)
+
+    def _symbol(self, expr: Sym, scope: Scope) -> Value:
+        if expr.name not in scope:
+            raise Unevaluable(f"the symbol {expr.name} has no value")
+        return scope[expr.name]
+
+    def _sum(self, expr: Add, scope: Scope) -> Value:
+        return self._combined(rows.add, expr.terms, scope) if expr.terms else 0
+
+    def _product(self, expr: Mul, scope: Scope) -> Value:
+        return self._combined(rows.multiply, expr.factors, scope) if expr.factors else 1
+
+    def _combined(self, combine: Callable[..., Value], parts: tuple[Expr, ...], scope: Scope) -> Value:
+        result = self.evaluate(parts[0], scope)
+        for part in parts[1:]:
+            result = combine(self.meter, result, self.evaluate(part, scope))
+        return result
+
+    def _negative(self, expr: Neg, scope: Scope) -> Value:
+        return rows.negate(self.meter, self.evaluate(expr.operand, scope))
+
+    def _quotient(self, expr: Div, scope: Scope) -> Value:
+        top, bottom = self.evaluate(expr.numerator, scope), self.evaluate(expr.denominator, scope)
+        return rows.divide(self.meter, top, bottom)
+
+    def _power(self, expr: Pow, scope: Scope) -> Value:
+        return self._functions.power(self.evaluate(expr.base, scope), self.evaluate(expr.exponent, scope))
+
+    def _call(self, expr: Call, scope: Scope) -> Value:
+        return self._functions.apply(expr.function, [self.evaluate(arg, scope) for arg in expr.args])
+
+    def _term(self, expr: Term, scope: Scope) -> Value:
+        return self._tables.look_up(expr.name, [self.evaluate(arg, scope) for arg in expr.args], expr.primes)
+
+    def _binder(self, expr: Binder, scope: Scope) -> Value:
+        return self._sums.evaluate(expr, scope)
+
+    def _unclosed(self, expr: Unclosed, scope: Scope) -> Value:
         raise Unevaluable("a bracket is opened and never closed")
 
     def where(self, conditions: Iterable[Condition], scope: Scope, axis: str) -> list[range]:
@@ -131,6 +163,23 @@ class Evaluator:
                 runs.append(range(start, stop))
             start = stop
         return runs
+
+
+#: A table and not a `match`, which would take a fifth of the time of a check.
+_BY_KIND: Mapping[type, Callable[[Evaluator, Any, Scope], Value]] = {
+    Num: Evaluator._number,
+    Sym: Evaluator._symbol,
+    Add: Evaluator._sum,
+    Mul: Evaluator._product,
+    Neg: Evaluator._negative,
+    Div: Evaluator._quotient,
+    Pow: Evaluator._power,
+    Call: Evaluator._call,
+    Term: Evaluator._term,
+    Sum: Evaluator._binder,
+    Product: Evaluator._binder,
+    Unclosed: Evaluator._unclosed,
+}
 
 
 def _is_shortcut(sequence: Sequence) -> bool:

@@ -11,9 +11,10 @@ from typing import Any
 from flint import fmpq, fmpq_poly, fmpz
 
 from proofs.claims.expr import INVERSE_FACTORIAL
-from proofs.exact import rows
+from proofs.exact import polynomials, rows
 from proofs.exact.limits import MAX_TERMS, Meter, TooLarge, Undefined, Unevaluable
 from proofs.exact.rows import ONE, ROWS, ZERO, Number, Value
+from proofs.exact.weighted import Powers
 
 #: The arguments that may be any rational number. All others must be integers.
 RATIONAL_ARGUMENTS = {"binomial": (0,), "rf": (0,), "ff": (0,), "floor": (0,), "ceiling": (0,), "Mod": (0, 1)}
@@ -32,6 +33,17 @@ class Functions:
         self._tables: dict[str, dict[int, Number]] = {}
 
     def power(self, base: Value, exponent: Value) -> Value:
+        found = self._power(base, exponent)
+        is_geometric = type(base) not in ROWS and base != 0 and type(exponent) is range
+        if (
+            is_geometric
+            and len(exponent) in rows.WEIGHTED
+            and (type(base) is not fmpq_poly or exponent.step > 0)
+        ):
+            return Powers(found, (ONE * base) ** exponent.step)
+        return found
+
+    def _power(self, base: Value, exponent: Value) -> Value:
         """Inner sums ask for the same powers of an indeterminate again and again, so those are kept."""
         if type(base) is fmpq and type(exponent) is range and base not in (0, 1, -1):
             low, high = rows.ends(exponent)
@@ -50,7 +62,7 @@ class Functions:
         args = [arg if at in rational else rows.integers(arg, role) for at, arg in enumerate(args)]
         if name == "harmonic":
             index, order = args if len(args) == 2 else (args[0], 1)
-            if isinstance(order, ROWS):
+            if type(order) in ROWS:
                 return rows.elementwise(self._harmonic, index, order)
             return self._harmonic(index, order)
         if name not in _FUNCTIONS:
@@ -88,7 +100,7 @@ class Functions:
         self._meter.charge(4, _harmonic_bits(index, order))
         if order == 1 or index == 0:
             return fmpq.harmonic(index)
-        return rows.total(self._meter, self._powers(1, index, order))
+        return polynomials.total(self._meter, self._powers(1, index, order))
 
     def _powers(self, first: int, last: int, order: int) -> list[Number]:
         powers = rows.power(self._meter, range(first, last + 1), abs(order))

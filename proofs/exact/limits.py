@@ -13,7 +13,7 @@ MAX_ROW_BITS = 2**29
 #: Work is estimated from the sizes of the operands and never read from a clock, so that a check covers the
 #: same range on every machine. The unit is scaled to about a nanosecond.
 SECOND = 10**9
-_PER_CALL, _PER_OPERATION = 4000, 160
+_PER_CALL, _PER_OPERATION, _PER_SMALL_OPERATION = 4000, 160, 2000
 
 
 class Undefined(Exception):
@@ -58,6 +58,10 @@ class Meter:
         if self.spent > self.budget:
             raise OutOfWork("the exact value needs more arithmetic than the limit on work allows")
         tick()
+
+    def count(self) -> None:
+        """Pay for one operation on small integers. The next `charge` sees whether it was affordable."""
+        self.spent += _PER_SMALL_OPERATION
 
     @staticmethod
     def hold(numbers: int, bits: int = 0) -> None:

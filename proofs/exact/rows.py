@@ -11,32 +11,34 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import repeat
 from typing import Any, TypeAlias
 
-from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
+from flint import fmpq, fmpq_poly
 
 from proofs.exact.limits import Meter, Undefined, Unevaluable
+from proofs.exact.weighted import Powers, Weighted
 
 #: An `int`, an `fmpq`, or an `fmpq_poly` in the last parameter of a sequence.
 Number: TypeAlias = Any
-#: A number, or a list or range of them.
+#: A number, or a row of them.
 Value: TypeAlias = Any
 
-ROWS = (list, range)
+ROWS = frozenset([list, range, Powers, Weighted])
 ZERO, ONE = fmpq(0), fmpq(1)
-#: `fmpq_poly` rescales all its coefficients for each new denominator, so it is given few at a time.
-_BLOCK, _BLOCK_BITS = 128, 100_000
+#: The lengths of the rows that are kept `Weighted`. In longer ones a common denominator can be vast.
+WEIGHTED = range(12, 1025)
+_WORD = 2**62
 
 
 def spread(value: Value, count: int) -> Sequence[Number]:
-    return value if isinstance(value, ROWS) else [value] * count
+    return value if type(value) in ROWS else [value] * count
 
 
 def length(*values: Value) -> int:
-    return next((len(value) for value in values if isinstance(value, ROWS)), 1)
+    return next((len(value) for value in values if type(value) in ROWS), 1)
 
 
 def ends(row: Sequence[int]) -> tuple[int, int]:
     """The least and the greatest of a row of integers."""
-    among = (row[0], row[-1]) if type(row) is range else row
+    among = (row[0], row[-1]) if type(row) is range or row.count(row[0]) == len(row) else row
     return min(among), max(among)
 
 
@@ -45,6 +47,11 @@ def elementwise(function: Callable[..., Number], *values: Value) -> Value:
         if type(value) in ROWS:
             return list(map(function, *[each if type(each) in ROWS else repeat(each) for each in values]))
     return function(*values)
+
+
+def is_rational(row: Sequence[Number]) -> bool:
+    """Whether no entry is a polynomial."""
+    return row.is_rational if isinstance(row, Weighted) else fmpq_poly not in map(type, row)
 
 
 def bits(number: Number) -> int:
@@ -72,34 +79,72 @@ def pay(meter: Meter, *values: Value) -> None:
 
 
 def add(meter: Meter, left: Value, right: Value) -> Value:
+    if type(left) is int is type(right) and -_WORD < left < _WORD > right > -_WORD:
+        meter.count()
+        return left + right
     if type(right) is range:
         left, right = right, left
     if type(left) is range:
         if type(right) is int:
             return range(left.start + right, left.stop + right, left.step)
         if type(right) is range:
-            return _linear(left.start + right.start, left.step + right.step, len(left))
+            return linear(left.start + right.start, left.step + right.step, len(left))
     pay(meter, left, right)
+    if (
+        type(left) is Weighted is type(right)
+        and left.is_packed
+        and right.is_packed
+        and left.ratio == right.ratio
+    ):
+        both = left.coefficients * left.first + right.coefficients * right.first
+        return Weighted(both, len(left), ratio=left.ratio)
     return elementwise(operator.add, left, right)
 
 
 def negate(meter: Meter, value: Value) -> Value:
     if type(value) is range:
         return range(-value.start, -value.stop, -value.step)
-    meter.charge(len(value) if type(value) is list else 1)
+    if type(value) is int:
+        meter.count()
+        return -value
+    meter.charge(length(value))
     return elementwise(operator.neg, value)
 
 
 def multiply(meter: Meter, left: Value, right: Value) -> Value:
+    if type(left) is int is type(right) and -_WORD < left < _WORD > right > -_WORD:
+        meter.count()
+        return left * right
     if type(right) is range:
         left, right = right, left
     if type(left) is range and type(right) is int and right.bit_length() < 64:
-        return _linear(left.start * right, left.step * right, len(left))
+        return linear(left.start * right, left.step * right, len(left))
     pay(meter, left, right)
-    return elementwise(operator.mul, left, right)
+    return _weighted(left, right) or _weighted(right, left) or elementwise(operator.mul, left, right)
 
 
-def _linear(start: int, step: int, count: int) -> Value:
+def _weighted(row: Value, weights: Value) -> Weighted | None:
+    """The product, if it can be left as it is."""
+    if type(weights) is Powers and type(row) is list and is_rational(row):
+        row = Weighted(row, len(row))
+    if type(row) is not Weighted:
+        return None
+    if type(weights) is Powers:
+        return row.scaled(weights[0], weights.ratio)
+    return None if type(weights) in ROWS else row.scaled(weights)
+
+
+def padded(row: Value, count: int, before: int, after: int, neutral: int) -> Value:
+    """`count` entries, between some that are all the same."""
+    if not before and not after:
+        return row
+    if type(row) is Weighted and row.is_packed and not neutral:
+        shifted = fmpq_poly(row.coefficients).left_shift(before)
+        return Weighted(shifted, before + count + after, row.first / row.ratio**before, row.ratio)
+    return [*repeat(neutral, before), *spread(row, count), *repeat(neutral, after)]
+
+
+def linear(start: int, step: int, count: int) -> Value:
     return range(start, start + step * count, step) if step else start
 
 
@@ -124,7 +169,7 @@ def power(meter: Meter, base: Value, exponent: Value) -> Value:
     exponent = integers(exponent, "an exponent")
     if type(exponent) is int and 0 <= exponent <= 8:
         pay(meter, base)
-        if not isinstance(base, ROWS):
+        if type(base) not in ROWS:
             return _power(meter, base, exponent)
         meter.charge(1, exponent * max(map(bits, base)))
         return elementwise(operator.pow, base, exponent)
@@ -179,37 +224,3 @@ def fold(meter: Meter, combine: Callable[[Meter, Value, Value], Value], row: Ite
         odd = [numbers.pop()] if len(numbers) % 2 else []
         numbers = combine(meter, numbers[::2], numbers[1::2]) + odd
     return numbers[0]
-
-
-def total(meter: Meter, row: Sequence[Number]) -> Number:
-    if len(row) > 256:
-        return fold(meter, add, row)
-    pay(meter, row)
-    return sum(row)
-
-
-def convolve(meter: Meter, left: Sequence[Number], right: Sequence[Number], places: range) -> list[Number]:
-    """The coefficients at `places` of the product of the polynomials with these coefficients."""
-    first, first_scale = _cleared(meter, left)
-    second, second_scale = _cleared(meter, right)
-    meter.charge(first.length() + second.length(), first.height_bits() + second.height_bits())
-    product, scale = first * second, first_scale * second_scale
-    low, high = ends(places)
-    wanted = fmpq_poly(product.truncate(high + 1).right_shift(low), scale)
-    meter.charge(2 * wanted.length(), product.height_bits(), scale.bit_length())
-    found = wanted.coeffs() + [ZERO] * (high + 1 - low - wanted.length())
-    return found[:: places.step]
-
-
-def _cleared(meter: Meter, row: Sequence[Number]) -> tuple[fmpz_poly, fmpz]:
-    """Integer coefficients over one denominator, which may be far larger than any of their own."""
-    largest = max(1, bits(row[0]), bits(row[len(row) // 2]), bits(row[-1]))
-    size = max(1, min(_BLOCK, _BLOCK_BITS // largest))
-    scale, whole, blocks = fmpz(1), fmpz_poly(), {}
-    for at in range(0, len(row), size):
-        if block := fmpq_poly(list(row[at : at + size])):
-            blocks[at], scale = block, scale.lcm(block.denom())
-        meter.charge(_BLOCK + size, scale.bit_length(), 16)
-    for at, block in blocks.items():
-        whole += (block.numer() * (scale // block.denom())).left_shift(at)
-    return whole, scale

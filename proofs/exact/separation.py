@@ -58,6 +58,7 @@ def separate(body: Expr, index: str, axis: str) -> tuple[Piece, ...] | None:
     return None
 
 
+@lru_cache(maxsize=4096)
 def cost_degree(expr: Expr, axis: str) -> int:
     """A row of length L along `axis` takes about L**degree operations."""
     if not isinstance(expr, Binder):

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 from flint import fmpq_poly
 
 from proofs.claims.expr import Binder, Expr, Num, Sum, free_symbols
-from proofs.exact import rows
+from proofs.exact import polynomials, rows
 from proofs.exact.limits import MAX_ROW_BITS, MAX_TERMS, POINT_FAILURES, OutOfWork, TooLarge, footprint
 from proofs.exact.rows import ONE, ROWS, Number, Value
 from proofs.exact.separation import Piece, cost_degree, separate
@@ -59,8 +59,7 @@ class Sums:
             except (_Unsuited, *POINT_FAILURES):
                 pass
             else:
-                before, after = [neutral] * live.start, [neutral] * (len(points) - live.stop)
-                return [*before, *rows.spread(row, live.stop - live.start), *after]
+                return rows.padded(row, live.stop - live.start, live.start, len(points) - live.stop, neutral)
         limits = zip(points, lowers, uppers, strict=True)
         return [self._term_by_term(node, {**scope, axis: at}, first, last) for at, first, last in limits]
 
@@ -69,7 +68,7 @@ class Sums:
             return 0 if isinstance(node, Sum) else 1
         terms = self._terms(node.body, node.index, scope, first, last)
         if isinstance(node, Sum):
-            return rows.total(self._meter, terms)
+            return polynomials.total(self._meter, terms)
         return rows.fold(self._meter, rows.multiply, [ONE * term for term in terms])
 
     def _terms(self, body: Expr, index: str, scope: Scope, first: int, last: int) -> Sequence[Number]:
@@ -113,12 +112,12 @@ class Sums:
             sums = self._between(piece.inner or Num(1), index, scope, lowers, uppers)
         else:
             totals = rows.multiply(self._meter, scope[axis], piece.slope)
-            least = list(map(operator.sub, totals, uppers))
-            most = list(map(operator.sub, totals, lowers))
+            least, most = _less(totals, uppers), _less(totals, lowers)
             if piece.inner is None:
                 sums = self._between(piece.lagged, index, scope, least, most)
             else:
-                first, last, low, high = min(lowers), max(uppers), min(least), max(most)
+                first, last = rows.ends(lowers)[0], rows.ends(uppers)[1]
+                low, high = rows.ends(least)[0], rows.ends(most)[1]
                 # A coefficient of the product takes in every j at which both rows have an entry.
                 if not _are_at_an_end(lowers, first, most, high) or not _are_at_an_end(
                     uppers, last, least, low
@@ -128,18 +127,18 @@ class Sums:
                 lagged = self._terms(piece.lagged, index, scope, low, high)
                 sums = self._convolution(inner, lagged, rows.add(self._meter, totals, -first - low))
         outer = self._evaluate(piece.outer, scope)
-        if not isinstance(outer, ROWS) and outer == 1:
+        if type(outer) not in ROWS and outer == 1:
             return sums
         return rows.multiply(self._meter, outer, sums)
 
     def _convolution(self, inner: Sequence[Number], lagged: Sequence[Number], places: range) -> Value:
-        if len(places) > 3 and fmpq_poly not in {*map(type, inner), *map(type, lagged)}:
-            return rows.convolve(self._meter, inner, lagged, places)
+        if len(places) > 3 and rows.is_rational(inner) and rows.is_rational(lagged):
+            return polynomials.convolve(self._meter, inner, lagged, places)
         sums = []
         for place in places:
             first, last = max(0, place - len(lagged) + 1), min(place, len(inner) - 1)
             pairs = inner[first : last + 1], lagged[place - last : place - first + 1][::-1]
-            sums.append(rows.total(self._meter, rows.multiply(self._meter, *pairs)))
+            sums.append(polynomials.total(self._meter, rows.multiply(self._meter, *pairs)))
         return sums
 
     def _between(self, body: Expr, index: str, scope: Scope, lowers: Value, uppers: Value) -> Value:
@@ -175,6 +174,16 @@ class Sums:
                 rows.pay(self._meter, block, known[-1])
                 known += accumulate(block, operator.mul if product else operator.add, initial=known.pop())
         return known
+
+
+def _less(totals: range, limits: Sequence[int]) -> Sequence[int]:
+    if isinstance(limits, range):
+        start, step = totals.start - limits.start, totals.step - limits.step
+    elif limits.count(limits[0]) == len(limits):
+        start, step = totals.start - limits[0], totals.step
+    else:
+        return list(map(operator.sub, totals, limits))
+    return rows.spread(rows.linear(start, step, len(totals)), len(totals))
 
 
 def _are_at_an_end(limits: Sequence[int], extreme: int, lags: Sequence[int], extreme_lag: int) -> bool:

@@ -85,7 +85,7 @@ class _Sweep:
         self.limited = {name: limits[name] for name in self.variables if name in limits}
         self.budget = _BUDGETS[min(len(self.variables), 3)] * max(upto, 200) // 200
         self.meter = Meter(self.budget + (_BUDGET_FOR_A_REACH if self.limited else 0))
-        self.evaluator = Evaluator(sequences, self.meter)
+        self.evaluator = Evaluator(sequences, self.meter, upto)
         self.axis = min(reversed(self.variables), key=self._axis_cost, default=NO_AXIS)
         self.region = Region(claim.domain, self.axis, self.evaluator)
         self.samples = [sample(claim, trial) for trial in range(2 if claim.indeterminates else 1)]

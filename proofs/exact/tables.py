@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING
 from flint import fmpq, fmpq_poly
 
 from proofs.claims.claim import Sequence
-from proofs.exact import rows
+from proofs.exact import polynomials, rows
 from proofs.exact.definitions import Definition, read_definition
 from proofs.exact.limits import POINT_FAILURES, BeyondReach, OutOfWork, Undefined, Unevaluable
 from proofs.exact.rows import ROWS, Number, Value
+from proofs.exact.weighted import Weighted
 
 if TYPE_CHECKING:
     from proofs.exact.evaluator import Evaluator, Scope
@@ -25,13 +26,15 @@ _SHORTEST_SHARED_ROW = 255
 
 @dataclass(eq=False)
 class _Table:
-    """`values[leading indices][index on the axis]`. `eager` tables round each row up to a power of two."""
+    """`values[leading indices][index on the axis]`. `eager` tables round the length of each row up."""
 
     definition: Definition
     eager: bool
     fills_ahead: bool = True
     values: dict[tuple[int, ...], dict[int, Number]] = field(default_factory=dict)
     failures: dict[tuple[tuple[int, ...], range], Exception] = field(default_factory=dict)
+    #: By leading indices and direction: a stretch of the axis, and its entries ready to be convolved.
+    packed: dict[tuple[tuple[int, ...], int], tuple[range, Weighted]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -74,7 +77,7 @@ class Tables:
         )
         farthest = max(abs(end) for index in (*leading, last) for end in rows.ends(rows.spread(index, 1)))
         entries = self._evaluator.keeper(name, farthest).entries
-        if any(isinstance(index, ROWS) for index in leading):
+        if any(type(index) in ROWS for index in leading):
             self._meter.charge(16 * rows.length(*leading))
             found = rows.elementwise(lambda *point: entries(name, point[:-1], point[-1]), *leading, last)
         else:
@@ -86,13 +89,28 @@ class Tables:
 
     def entries(self, name: str, leading: tuple[int, ...], last: Value) -> Value:
         table = self._table(name)
+        is_row = type(last) is range and abs(last.step) == 1 and len(last) in rows.WEIGHTED
+        if not (is_row and leading and table.eager and table.definition.variable is None):
+            return self._listed(table, leading, last)
+        stretch, row = table.packed.get((leading, last.step), (range(0), None))
+        if row is None or last[0] not in stretch or last[-1] not in stretch:
+            self._listed(table, leading, last)
+            stretch = _widened(last, table.values[leading])
+            polynomial = polynomials.packed(self._meter, self._listed(table, leading, stretch))
+            row = Weighted(polynomial, len(stretch))
+            table.packed[leading, last.step] = stretch, row
+        return row.part(stretch.index(last[0]), len(last))
+
+    def _listed(self, table: _Table, leading: tuple[int, ...], last: Value) -> Value:
         known = table.values.setdefault(leading, {})
         with suppress(KeyError):
             return rows.elementwise(known.__getitem__, last)
         missing = sorted({index for index in rows.spread(last, 1) if index not in known})
         sequence = table.definition.sequence
         if sequence.reach is not None and (leading[0] if leading else missing[-1]) > sequence.reach:
-            raise BeyondReach(f"{name} is computed only for {sequence.parameters[0]} ≤ {sequence.reach}")
+            raise BeyondReach(
+                f"{sequence.name} is computed only for {sequence.parameters[0]} ≤ {sequence.reach}"
+            )
         if table.fills_ahead and (ahead := self._ahead(table, leading, missing)):
             try:
                 self._meet(_Request(table, leading, ahead))
@@ -131,14 +149,18 @@ class Tables:
         first, last = missing[0], missing[-1]
         if (table.definition.recursive and not leading) or last - first > 64 + 4 * len(missing):
             return None
-        if table.eager and 0 <= last <= 4 * (len(missing) + len(table.values[leading]) + 16):
+        known = table.values[leading]
+        if table.eager and 0 <= last <= 4 * (len(missing) + len(known) + 16):
             outer = next((each for each in self._active if each.table is table), None)
             if outer is None:
-                last = (1 << last.bit_length()) - 1
+                last |= (1 << min(last.bit_length(), max(10, last.bit_length() - 3))) - 1
                 last = last if table.definition.sequence.reach is None else max(last, _SHORTEST_SHARED_ROW)
             else:
                 # Rounding up at each level of a recurrence would double the row each time.
                 last = max(last, min(outer.points[-1], 2 * last))
+        elif table.eager and not leading:
+            # A recurrence that is entered far out walks up or down from there: the known stretch doubles.
+            first, last = first - len(known) * (last + 1 in known), last + len(known) * (first - 1 in known)
         return range(first, last + 1) if last > first else None
 
     def _meet(self, request: _Request) -> None:
@@ -212,6 +234,16 @@ class Tables:
             if index not in found:
                 raise Unevaluable(f"no case of its definition gives {definition.label(leading, index)}")
         return found
+
+
+def _widened(stretch: range, known: Container[int]) -> range:
+    """With the known entries that follow on at either end, as far as they are likely to be wanted."""
+    step, most = stretch.step, rows.WEIGHTED.stop
+    start, stop = (
+        next((at for at in range(end, end + way * most, way) if at not in known), end + way * most)
+        for end, way in ((stretch[0], -step), (stretch[-1], step))
+    )
+    return range(start + step, stop, step)
 
 
 def _circular(request: _Request) -> Unevaluable:
