@@ -76,11 +76,14 @@ class Auditor:
     def suites(self) -> Suites:
         if self._suites is None:
             from proofs.suite.collection import Suites
+            from proofs.workers import spare_the_collector
 
             self._suites = Suites(
                 self._config, self._settings, self._collecting, self._testing, self.is_in_paper
             )
             self._config.pluginmanager.register(self._suites, "proofs-suites")
+            if self._is_worker:
+                spare_the_collector()
         return self._suites
 
     @property

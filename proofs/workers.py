@@ -6,6 +6,8 @@ always be killed. Workers are spawned and never forked, so that all systems beha
 
 from __future__ import annotations
 
+import atexit
+import gc
 import math
 import multiprocessing
 import os
@@ -25,6 +27,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 MEMORY_LIMIT = 2 * 2**30
+_OBJECTS_A_COLLECTION = 50_000
 _to_parent: Any = None
 
 
@@ -54,6 +57,17 @@ def post(interim: object) -> None:
 
 def processors() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def spare_the_collector() -> None:
+    """For a process that only works for a run, which waits for it to exit.
+
+    Expressions are many and hold no cycles. Searching them for cycles at the usual pace, and several times
+    at the exit, takes a fifth of an audit's time.
+    """
+    usual, *older = gc.get_threshold()
+    gc.set_threshold(usual and max(usual, _OBJECTS_A_COLLECTION), *older)
+    atexit.register(gc.freeze)
 
 
 def run_jobs(
@@ -217,6 +231,7 @@ def _serve(pipe: Any, function: Callable[[Any], Any], seconds: float | None, mem
     global _to_parent
     _to_parent = pipe
     _confine(memory)
+    spare_the_collector()
     with suppress(EOFError, OSError):
         while True:
             item = pipe.recv()

@@ -31,6 +31,7 @@ from proofs.claims.expr import (
 from proofs.exact import rows
 from proofs.exact.definitions import needed
 from proofs.exact.functions import Functions
+from proofs.exact.indices import index_value
 from proofs.exact.limits import SECOND, Meter, Undefined, Unevaluable
 from proofs.exact.reach import reaches
 from proofs.exact.rows import Value
@@ -103,7 +104,10 @@ class Evaluator:
         return scope[expr.name]
 
     def _sum(self, expr: Add, scope: Scope) -> Value:
-        return self._combined(rows.add, expr.terms, scope) if expr.terms else 0
+        if (index := index_value(expr, scope)) is None:
+            return self._combined(rows.add, expr.terms, scope)
+        self.meter.count()
+        return index
 
     def _product(self, expr: Mul, scope: Scope) -> Value:
         return self._combined(rows.multiply, expr.factors, scope) if expr.factors else 1

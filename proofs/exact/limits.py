@@ -60,7 +60,7 @@ class Meter:
         tick()
 
     def count(self) -> None:
-        """Pay for one operation on small integers. The next `charge` sees whether it was affordable."""
+        """Pay for adding up a few small integers. The next `charge` sees whether it was affordable."""
         self.spent += _PER_SMALL_OPERATION
 
     @staticmethod

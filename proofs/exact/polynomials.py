@@ -9,7 +9,7 @@ from flint import fmpq_poly, fmpz, fmpz_poly
 from proofs.exact import rows
 from proofs.exact.limits import Meter
 from proofs.exact.rows import ONE, Number, Value, bits
-from proofs.exact.weighted import Powers, Weighted
+from proofs.exact.weighted import Powers, Weighted, window
 
 #: `fmpq_poly` rescales all its coefficients for each new denominator, so it is given few at a time.
 _BLOCK, _BLOCK_BITS = 128, 100_000
@@ -35,13 +35,15 @@ def convolve(meter: Meter, left: Sequence[Number], right: Sequence[Number], plac
     second, scale, ratio = _parts(meter, right)
     if isinstance(left, Powers):
         product, first = _times_geometric(meter, second, left.ratio / ratio, len(left)), left[0]
+        size = bits(product)
     else:
         product, first, _ = _parts(meter, left)
-        meter.charge(product.length() + second.length(), bits(product) + bits(second))
+        size = bits(product) + bits(second)
+        meter.charge(product.length() + second.length(), size)
         product *= second
     low, high = rows.ends(places)
-    wanted = product.truncate(high + 1).right_shift(low)
-    meter.charge(2 * wanted.length(), bits(wanted), wanted.denom().bit_length())
+    wanted = window(product, low, high + 1 - low)
+    meter.charge(2 * wanted.length(), size, wanted.denom().bit_length())
     found = Weighted(wanted, high + 1 - low, first * scale * ratio**low, ratio)
     return found if places.step == 1 else found[:: places.step]
 

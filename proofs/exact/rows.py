@@ -25,7 +25,6 @@ ROWS = frozenset([list, range, Powers, Weighted])
 ZERO, ONE = fmpq(0), fmpq(1)
 #: The lengths of the rows that are kept `Weighted`. In longer ones a common denominator can be vast.
 WEIGHTED = range(12, 1025)
-_WORD = 2**62
 
 
 def spread(value: Value, count: int) -> Sequence[Number]:
@@ -79,9 +78,9 @@ def pay(meter: Meter, *values: Value) -> None:
 
 
 def add(meter: Meter, left: Value, right: Value) -> Value:
-    if type(left) is int is type(right) and -_WORD < left < _WORD > right > -_WORD:
-        meter.count()
-        return left + right
+    for row, other in ((left, right), (right, left)):
+        if type(row) is Weighted and type(other) is int and not other:
+            return row
     if type(right) is range:
         left, right = right, left
     if type(left) is range:
@@ -90,31 +89,19 @@ def add(meter: Meter, left: Value, right: Value) -> Value:
         if type(right) is range:
             return linear(left.start + right.start, left.step + right.step, len(left))
     pay(meter, left, right)
-    if (
-        type(left) is Weighted is type(right)
-        and left.is_packed
-        and right.is_packed
-        and left.ratio == right.ratio
-    ):
-        both = left.coefficients * left.first + right.coefficients * right.first
-        return Weighted(both, len(left), ratio=left.ratio)
+    if type(left) is Weighted is type(right) and (both := left.plus(right)) is not None:
+        return both
     return elementwise(operator.add, left, right)
 
 
 def negate(meter: Meter, value: Value) -> Value:
     if type(value) is range:
         return range(-value.start, -value.stop, -value.step)
-    if type(value) is int:
-        meter.count()
-        return -value
     meter.charge(length(value))
     return elementwise(operator.neg, value)
 
 
 def multiply(meter: Meter, left: Value, right: Value) -> Value:
-    if type(left) is int is type(right) and -_WORD < left < _WORD > right > -_WORD:
-        meter.count()
-        return left * right
     if type(right) is range:
         left, right = right, left
     if type(left) is range and type(right) is int and right.bit_length() < 64:
@@ -131,6 +118,8 @@ def _weighted(row: Value, weights: Value) -> Weighted | None:
         return None
     if type(weights) is Powers:
         return row.scaled(weights[0], weights.ratio)
+    if type(weights) is Weighted:
+        return row.times(weights)
     return None if type(weights) in ROWS else row.scaled(weights)
 
 
@@ -138,9 +127,8 @@ def padded(row: Value, count: int, before: int, after: int, neutral: int) -> Val
     """`count` entries, between some that are all the same."""
     if not before and not after:
         return row
-    if type(row) is Weighted and row.is_packed and not neutral:
-        shifted = fmpq_poly(row.coefficients).left_shift(before)
-        return Weighted(shifted, before + count + after, row.first / row.ratio**before, row.ratio)
+    if type(row) is Weighted and not neutral and (longer := row.padded(before, after)) is not None:
+        return longer
     return [*repeat(neutral, before), *spread(row, count), *repeat(neutral, after)]
 
 
@@ -150,6 +138,8 @@ def linear(start: int, step: int, count: int) -> Value:
 
 def divide(meter: Meter, top: Value, bottom: Value) -> Value:
     pay(meter, top, bottom)
+    if type(top) is int is type(bottom) and bottom and not top % bottom:
+        return top // bottom
     try:
         bottom = list(map(fmpq, bottom)) if type(bottom) is range else elementwise(_divisor, bottom)
         return elementwise(operator.truediv, top, bottom)

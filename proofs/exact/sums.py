@@ -7,6 +7,7 @@ the sum is then taken term by term, which alone decides that it is undefined.
 from __future__ import annotations
 
 import operator
+from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import accumulate
 from typing import TYPE_CHECKING
@@ -46,12 +47,11 @@ class Sums:
         points = scope[axis]
         lowers, uppers = rows.spread(lower, len(points)), rows.spread(upper, len(points))
         self._meter.charge(len(points))
-        empty = bytes(map(operator.gt, lowers, uppers))
         neutral = 0 if isinstance(node, Sum) else 1
-        if all(empty):
+        live = _not_empty(_less(uppers, lowers))
+        if live is not None and live.start == live.stop:
             return neutral
-        live = slice(empty.find(False), empty.rfind(False) + 1)
-        if not any(empty[live]):
+        if live is not None:
             try:
                 row = self._fast(node, {**scope, axis: points[live]}, axis, lowers[live], uppers[live])
             except OutOfWork:
@@ -176,14 +176,25 @@ class Sums:
         return known
 
 
-def _less(totals: range, limits: Sequence[int]) -> Sequence[int]:
-    if isinstance(limits, range):
-        start, step = totals.start - limits.start, totals.step - limits.step
-    elif limits.count(limits[0]) == len(limits):
-        start, step = totals.start - limits[0], totals.step
-    else:
-        return list(map(operator.sub, totals, limits))
-    return rows.spread(rows.linear(start, step, len(totals)), len(totals))
+def _less(first: Sequence[int], second: Sequence[int]) -> Sequence[int]:
+    """The difference of two rows of integers, in no time if each is linear or constant."""
+    slopes = [
+        row.step if isinstance(row, range) else 0 if row.count(row[0]) == len(row) else None
+        for row in (first, second)
+    ]
+    if slopes[0] is None or slopes[1] is None:
+        return list(map(operator.sub, first, second))
+    return rows.spread(rows.linear(first[0] - second[0], slopes[0] - slopes[1], len(first)), len(first))
+
+
+def _not_empty(gaps: Sequence[int]) -> slice | None:
+    """The points at which the upper limit is not below the lower one, if they are consecutive."""
+    if isinstance(gaps, range):
+        below = bisect_left(gaps if gaps.step > 0 else gaps[::-1], 0)
+        return slice(below, len(gaps)) if gaps.step > 0 else slice(0, len(gaps) - below)
+    empty = bytes(gap < 0 for gap in gaps) if rows.ends(gaps)[0] < 0 else bytes(len(gaps))
+    live = slice(max(empty.find(False), 0), empty.rfind(False) + 1)
+    return None if any(empty[live]) else live
 
 
 def _are_at_an_end(limits: Sequence[int], extreme: int, lags: Sequence[int], extreme_lag: int) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Container, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from flint import fmpq, fmpq_poly
 
@@ -24,6 +24,14 @@ _MAX_NESTING = 6
 _SHORTEST_SHARED_ROW = 255
 
 
+class _Packed(NamedTuple):
+    """A stretch of one row, forwards or backwards, ready to be convolved."""
+
+    stretch: range
+    entries: list[Number]
+    polynomial: fmpq_poly
+
+
 @dataclass(eq=False)
 class _Table:
     """`values[leading indices][index on the axis]`. `eager` tables round the length of each row up."""
@@ -33,8 +41,7 @@ class _Table:
     fills_ahead: bool = True
     values: dict[tuple[int, ...], dict[int, Number]] = field(default_factory=dict)
     failures: dict[tuple[tuple[int, ...], range], Exception] = field(default_factory=dict)
-    #: By leading indices and direction: a stretch of the axis, and its entries ready to be convolved.
-    packed: dict[tuple[tuple[int, ...], int], tuple[range, Weighted]] = field(default_factory=dict)
+    packed: dict[tuple[tuple[int, ...], int], _Packed] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -75,7 +82,7 @@ class Tables:
             rows.integers(given.get(index, 0), f"an index of {name}")
             for index in (*definition.leading, definition.axis)
         )
-        farthest = max(abs(end) for index in (*leading, last) for end in rows.ends(rows.spread(index, 1)))
+        farthest = max(map(_farthest, (*leading, last)))
         entries = self._evaluator.keeper(name, farthest).entries
         if any(type(index) in ROWS for index in leading):
             self._meter.charge(16 * rows.length(*leading))
@@ -92,14 +99,15 @@ class Tables:
         is_row = type(last) is range and abs(last.step) == 1 and len(last) in rows.WEIGHTED
         if not (is_row and leading and table.eager and table.definition.variable is None):
             return self._listed(table, leading, last)
-        stretch, row = table.packed.get((leading, last.step), (range(0), None))
-        if row is None or last[0] not in stretch or last[-1] not in stretch:
+        kept = table.packed.get((leading, last.step))
+        if kept is None or last[0] not in kept.stretch or last[-1] not in kept.stretch:
             self._listed(table, leading, last)
             stretch = _widened(last, table.values[leading])
-            polynomial = polynomials.packed(self._meter, self._listed(table, leading, stretch))
-            row = Weighted(polynomial, len(stretch))
-            table.packed[leading, last.step] = stretch, row
-        return row.part(stretch.index(last[0]), len(last))
+            row = self._listed(table, leading, stretch)
+            kept = table.packed[leading, last.step] = _Packed(
+                stretch, row, polynomials.packed(self._meter, row)
+            )
+        return Weighted.cut(kept.polynomial, kept.entries, kept.stretch.index(last[0]), len(last))
 
     def _listed(self, table: _Table, leading: tuple[int, ...], last: Value) -> Value:
         known = table.values.setdefault(leading, {})
@@ -234,6 +242,10 @@ class Tables:
             if index not in found:
                 raise Unevaluable(f"no case of its definition gives {definition.label(leading, index)}")
         return found
+
+
+def _farthest(index: Value) -> int:
+    return abs(index) if type(index) is int else max(map(abs, rows.ends(index)))
 
 
 def _widened(stretch: range, known: Container[int]) -> range:

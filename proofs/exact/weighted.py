@@ -12,7 +12,7 @@ from functools import cached_property
 from itertools import accumulate, repeat
 from typing import Any
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq, fmpq_poly, fmpz_poly
 
 _ZERO, _ONE = fmpq(0), fmpq(1)
 
@@ -31,6 +31,13 @@ class Weighted(Sequence[Any]):
     def __init__(self, coefficients: list[Any] | fmpq_poly, size: int, first: Any = _ONE, ratio: Any = _ONE):
         self.coefficients, self.size, self.first, self.ratio = coefficients, size, first, ratio
 
+    @staticmethod
+    def cut(polynomial: fmpq_poly, entries: list[Any], start: int, size: int) -> Weighted:
+        """A part of a row that is at hand in both forms."""
+        found = Weighted(window(polynomial, start, size), size)
+        found._entries = entries[start : start + size]
+        return found
+
     def __len__(self) -> int:
         return self.size
 
@@ -44,25 +51,43 @@ class Weighted(Sequence[Any]):
         coefficient = self.coefficients[place]
         return coefficient * self.first * self.ratio**place if coefficient else _ZERO
 
-    def part(self, start: int, size: int) -> Weighted:
-        """Of a packed row. The entries are handed on, so that they are multiplied out once."""
-        assert isinstance(self.coefficients, fmpq_poly)
-        cut = self.coefficients.truncate(start + size).right_shift(start)
-        found = Weighted(cut, size, self.first * self.ratio**start, self.ratio)
-        found._entries = self._entries[start : start + size]
-        return found
-
-    def scaled(self, first: Any, ratio: Any = _ONE) -> Weighted:
-        return Weighted(self.coefficients, self.size, self.first * first, self.ratio * ratio)
-
     @property
     def is_rational(self) -> bool:
         """Otherwise its entries are polynomials in the last parameter of a sequence."""
         return fmpq_poly not in (type(self.first), type(self.ratio))
 
+    def scaled(self, first: Any, ratio: Any = _ONE) -> Weighted:
+        return Weighted(self.coefficients, self.size, self.first * first, self.ratio * ratio)
+
+    def plus(self, other: Weighted) -> Weighted | None:
+        """None, here and in the next two, if that has to be done entry by entry."""
+        mine, theirs = self._packed, other._packed
+        if mine is None or theirs is None or self.ratio != other.ratio:
+            return None
+        if self.first == other.first:
+            return Weighted(mine + theirs, self.size, self.first, self.ratio)
+        return Weighted(mine * self.first + theirs * other.first, self.size, ratio=self.ratio)
+
+    def times(self, other: Weighted) -> Weighted | None:
+        mine, theirs = self._packed, other._packed
+        if mine is None or theirs is None:
+            return None
+        size = min(mine.length(), theirs.length())
+        tops = map(operator.mul, mine.numer().truncate(size).coeffs(), theirs.numer().truncate(size).coeffs())
+        product = fmpq_poly(fmpz_poly(list(tops)), mine.denom() * theirs.denom())
+        return Weighted(product, self.size, self.first * other.first, self.ratio * other.ratio)
+
+    def padded(self, before: int, after: int) -> Weighted | None:
+        """With zeros at its ends."""
+        if (mine := self._packed) is None:
+            return None
+        return Weighted(
+            mine.left_shift(before), before + self.size + after, self.first / self.ratio**before, self.ratio
+        )
+
     @property
-    def is_packed(self) -> bool:
-        return type(self.coefficients) is fmpq_poly and self.is_rational
+    def _packed(self) -> fmpq_poly | None:
+        return self.coefficients if isinstance(self.coefficients, fmpq_poly) and self.is_rational else None
 
     @cached_property
     def _entries(self) -> list[Any]:
@@ -71,3 +96,10 @@ class Weighted(Sequence[Any]):
             weights = accumulate(repeat(self.ratio), operator.mul, initial=self.first)
             found = list(map(operator.mul, found, weights))
         return [*found, *repeat(_ZERO, self.size - len(found))]
+
+
+def window(polynomial: fmpq_poly, start: int, size: int) -> fmpq_poly:
+    """`size` coefficients from `start` on. Each cut costs a copy and a common divisor, so none is idle."""
+    if polynomial.length() > start + size:
+        polynomial = polynomial.truncate(start + size)
+    return polynomial.right_shift(start) if start else polynomial

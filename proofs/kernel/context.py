@@ -22,7 +22,10 @@ class Context:
     sequences: Mapping[str, Sequence] = field(default_factory=dict)
     nonnegative: tuple[Index, ...] = ()
     nonzero: tuple[Index, ...] = ()
+    # What has been worked out for this context. A narrower one starts with none of it.
+    shown_defined: set[Expr] = field(default_factory=set, init=False, repr=False)
     _answers: dict[tuple[Index, ...], bool] = field(default_factory=dict, init=False, repr=False)
+    _sums: dict[tuple[str, Index, Index], Context] = field(default_factory=dict, init=False, repr=False)
 
     def __post_init__(self) -> None:
         names = (*self.integers, *self.indeterminates, *self.numbers)
@@ -58,8 +61,10 @@ class Context:
 
     def within(self, name: str, lower: Index, upper: Index) -> Context:
         """With a new integer that runs from `lower` to `upper`."""
-        wider = replace(self, integers=(*self.integers, name))
-        return wider.assume(Index.of(name) - lower, upper - Index.of(name))
+        if (name, lower, upper) not in self._sums:
+            wider = replace(self, integers=(*self.integers, name))
+            self._sums[name, lower, upper] = wider.assume(Index.of(name) - lower, upper - Index.of(name))
+        return self._sums[name, lower, upper]
 
     def substitute(self, values: Mapping[str, Expr]) -> Context:
         return replace(

@@ -50,6 +50,11 @@ class Definedness:
     on_term: Callable[[Term, Context], None] | None = None
 
     def defined(self, expr: Expr) -> None:
+        if self.on_term is not None or expr not in self.context.shown_defined:
+            self._defined(expr)
+            self.context.shown_defined.add(expr)
+
+    def _defined(self, expr: Expr) -> None:
         context = self.context
         if isinstance(expr, Binder):
             tick()

@@ -15,6 +15,7 @@ from proofs.claims.expr import (
     Sym,
     Term,
     children,
+    free_symbols,
     map_children,
     substitute,
     walk,
@@ -136,6 +137,8 @@ class Goal:
 
         def visit(expr: Expr) -> Expr:
             nonlocal found
+            if not free_symbols(old) <= free_symbols(expr):
+                return expr
             if expr == old:
                 found = True
                 return new

@@ -182,7 +182,7 @@ def small_integer(expr: Expr, limit: int = _MAX_DEGREE) -> int | None:
     return index.constant
 
 
-@lru_cache(maxsize=8192)
+@lru_cache(maxsize=2048)
 def _polynomial(expr: Expr) -> Index | None:
     match expr:
         case Num(value) | Sym(value):

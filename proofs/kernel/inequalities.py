@@ -22,7 +22,7 @@ def strict(index: Index) -> Index:
     return index - 1 if index.is_integer_valued() else index * index.denominator - 1
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1024)
 def unsolvable(nonnegative: tuple[Index, ...]) -> bool:
     """True only if no integers make all the polynomials >= 0."""
     known = list(nonnegative)

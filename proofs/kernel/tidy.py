@@ -39,12 +39,12 @@ def tidy(expr: Expr, depth: int = 0) -> Expr:
     return result
 
 
-@lru_cache(maxsize=2048)
+@lru_cache(maxsize=512)
 def term_at(binder: Binder, value: Expr) -> Expr:
     return substitute(binder.body, {binder.index: value})
 
 
-@lru_cache(maxsize=8192)
+@lru_cache(maxsize=2048)
 def _tidy(expr: Expr, depth: int) -> Expr:
     def position(part: Expr) -> Expr:
         index = polynomial(part)

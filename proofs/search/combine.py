@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 
 from proofs.claims.expr import Binder, Expr, Pow, Term
@@ -13,7 +13,7 @@ from proofs.kernel.goal import Goal
 from proofs.kernel.index import Index
 from proofs.kernel.normal import Ring
 from proofs.kernel.tidy import tidy
-from proofs.search.facts import Source
+from proofs.search.facts import Source, matching
 from proofs.search.formal import Formal, monomial
 from proofs.search.linear import Span, combination
 from proofs.search.realize import realize
@@ -50,8 +50,8 @@ def gather(session: Session, goal: Goal, sources: list[Source], atoms: Iterable[
             raise Rejected("an assumption of the lemma is not known to hold")
         return proof
 
-    def offer(source: Source, values: dict[str, Expr], derivatives: tuple[str, ...]) -> None:
-        values = source.fact.context.identity() | values
+    def offer(source: Source, values: Mapping[str, Expr], derivatives: tuple[str, ...]) -> None:
+        values = source.fact.context.identity() | dict(values)
         key = (source, tuple(values.items()), derivatives)
         if key not in tried and len(pool.instances) < _MAX_INSTANCES:
             tried.add(key)
@@ -69,7 +69,7 @@ def gather(session: Session, goal: Goal, sources: list[Source], atoms: Iterable[
         for atom in wanted:
             for source, own in patterns.items():
                 for pattern in own[:1] if source.is_definition else own:
-                    if (matched := source.match(pattern, atom)) is not None:
+                    if (matched := matching(pattern, atom)) is not None:
                         offer(source, *matched)
         lemmas = (each for each in pool.instances if each.rule["fact"][0] != "definition")
         wanted = [atom for each in lemmas for atom in outermost(each.zero) if atom not in wanted]

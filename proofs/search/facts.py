@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 from proofs.claims.claim import Claim
@@ -68,30 +69,32 @@ class Source:
             rule["premises"] = [prove(goal.showing(substitute(each, values))) for each in fact.premises]
         return Instance(tidy(equation.left - equation.right), rule)
 
-    def match(self, pattern: Expr, atom: Expr) -> tuple[dict[str, Expr], tuple[str, ...]] | None:
-        """Values for the fact's symbols, and derivatives to take, that turn `pattern` into `atom`.
 
-        Sums over the same terms of sequences match too, since they may differ by a factor only.
-        """
-        derivatives: tuple[str, ...] = ()
-        match pattern, atom:
-            case Term(name, mine, primes), Term() as term if name == term.name and primes <= term.primes:
-                if primes < term.primes:
-                    if not isinstance(last := mine[-1], Sym):
-                        return None
-                    derivatives = (last.name,) * (term.primes - primes)
-                values = _solved(list(zip(mine, term.args, strict=True)))
-                fits = tidy(substitute(Term(name, mine, term.primes), values)) == atom
-            case Binder() as own, Binder() as theirs if type(own) is type(theirs):
-                pairs = [(own.upper, theirs.upper), (own.lower, theirs.lower)]
-                for first, second in zip(_by_name(own), _by_name(theirs), strict=False):
-                    pairs += zip(first.args, second.args, strict=False) if first.name == second.name else ()
-                values = _solved(pairs)
-                made = tidy(substitute(pattern, values))
-                fits = made == atom or (bool(terms_in(atom)) and _outline(made) == _outline(atom))
-            case _:
-                return None
-        return (values, derivatives) if fits else None
+@lru_cache(maxsize=512)
+def matching(pattern: Expr, atom: Expr) -> tuple[Mapping[str, Expr], tuple[str, ...]] | None:
+    """Values for a fact's symbols, and derivatives to take, that turn `pattern` into `atom`.
+
+    Sums over the same terms of sequences match too, since they may differ by a factor only.
+    """
+    derivatives: tuple[str, ...] = ()
+    match pattern, atom:
+        case Term(name, mine, primes), Term() as term if name == term.name and primes <= term.primes:
+            if primes < term.primes:
+                if not isinstance(last := mine[-1], Sym):
+                    return None
+                derivatives = (last.name,) * (term.primes - primes)
+            values = _solved(list(zip(mine, term.args, strict=True)))
+            fits = tidy(substitute(Term(name, mine, term.primes), values)) == atom
+        case Binder() as own, Binder() as theirs if type(own) is type(theirs):
+            pairs = [(own.upper, theirs.upper), (own.lower, theirs.lower)]
+            for first, second in zip(_by_name(own), _by_name(theirs), strict=False):
+                pairs += zip(first.args, second.args, strict=False) if first.name == second.name else ()
+            values = _solved(pairs)
+            made = tidy(substitute(pattern, values))
+            fits = made == atom or (bool(terms_in(atom)) and _outline(made) == _outline(atom))
+        case _:
+            return None
+    return (values, derivatives) if fits else None
 
 
 def _solved(pairs: list[tuple[Expr, Expr]]) -> dict[str, Expr]:
@@ -136,9 +139,14 @@ class Rule:
     def is_recursive(self) -> bool:
         return self.pattern.name in self.mentions
 
+    @property
+    def has_sums_of_terms(self) -> bool:
+        parts = outermost(self.source.fact.left - self.source.fact.right)
+        return any(isinstance(part, Binder) and terms_in(part) for part in parts)
+
     def rewrite(self, ring: Ring, goal: Goal, term: Term) -> Rewrite | None:
         """Raises `Rejected` if the term matches and the fact's conditions are not known to hold."""
-        matched = self.source.match(self.pattern, term)
+        matched = matching(self.pattern, term)
         if matched is None:
             return None
         instance = self.source.instance(goal, *matched)
@@ -156,8 +164,9 @@ def hypothesis_at(goal: Goal, values: Mapping[str, Expr]) -> Instance:
     return Source(HYPOTHESIS, goal.hypothesis.fact).instance(goal, values)
 
 
-def terms_in(expr: Expr) -> list[Term]:
-    return [node for node in walk(expr) if isinstance(node, Term)]
+@lru_cache(maxsize=512)
+def terms_in(expr: Expr) -> tuple[Term, ...]:
+    return tuple([node for node in walk(expr) if isinstance(node, Term)])
 
 
 def rules_from(ring: Ring, sources: Iterable[Source]) -> list[Rule]:
@@ -178,7 +187,7 @@ def rules_from(ring: Ring, sources: Iterable[Source]) -> list[Rule]:
 
 
 def _shadows(earlier: Rule, later: Rule) -> bool:
-    return not earlier.is_recursive and earlier.source.match(earlier.pattern, later.pattern) is not None
+    return not earlier.is_recursive and matching(earlier.pattern, later.pattern) is not None
 
 
 def _orientations(ring: Ring, source: Source) -> Iterator[Rule]:

@@ -103,7 +103,8 @@ class Induction:
         is_opaque = any(map(terms_in, binders)) and not self.simplifier.rules
         # Nor have quotients of sums, whose common denominator grows with each order.
         is_quotient = any(isinstance(atom, Div) for atom in self.session.script(self.goal).atoms())
-        for order in range(1, (1 if is_opaque else 2 if is_quotient else _MAX_ORDER) + 1):
+        is_hopeless = is_quotient or any(map(self._is_never_lowered, outermost(self.goal.expr)))
+        for order in range(1, (1 if is_opaque else 2 if is_hopeless else _MAX_ORDER) + 1):
             self.session.step()
             goal, earlier = self._after(order)
             if goal.context.excludes():
@@ -142,6 +143,13 @@ class Induction:
         script.use(earlier, realize(Formal(ring, goal.context), top * bottom**-1, goal.context))
         script.apply(both.rewrites)
         return self._with_base(1, [*script.rules, *self.session.prove(replace(script.goal, hypothesis=None))])
+
+    def _is_never_lowered(self, atom: Expr) -> bool:
+        """Whether it holds a sequence that the rules only turn into sums of terms. Its shifts stay apart."""
+        rules = self.simplifier.rules
+        lowered = {rule.pattern.name for rule in rules if rule.is_recursive and not rule.has_sums_of_terms}
+        summed = {rule.pattern.name for rule in rules if rule.has_sums_of_terms} - lowered
+        return self.name in free_symbols(atom) and any(term.name in summed for term in terms_in(atom))
 
     def _rule(self) -> dict[str, object]:
         return {"rule": "induction", "measure": data(self.measure)}

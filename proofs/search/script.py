@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 from proofs.claims.codec import expr_to_data
@@ -25,6 +26,7 @@ def data(expr: Expr | Index) -> Any:
     return expr_to_data(expr.expr if isinstance(expr, Index) else readable(expr))
 
 
+@lru_cache(maxsize=512)
 def readable(expr: Expr) -> Expr:
     """With letters in place of the kernel's names for indices."""
 
@@ -37,17 +39,13 @@ def readable(expr: Expr) -> Expr:
     return renamed(expr, free_symbols(expr))
 
 
-def outermost(expr: Expr) -> list[Expr]:
+@lru_cache(maxsize=2048)
+def outermost(expr: Expr) -> tuple[Expr, ...]:
     """The sums, products and terms of sequences that stand outside all sums."""
-    found: dict[Expr, None] = {}
-    pending = [expr]
-    while pending:
-        node = pending.pop()
-        if isinstance(node, Binder | Term):
-            found[node] = None
-        if not isinstance(node, Binder):
-            pending.extend(reversed(children(node)))
-    return list(found)
+    if isinstance(expr, Binder):
+        return (expr,)
+    inner = (part for child in children(expr) for part in outermost(child))
+    return tuple(dict.fromkeys([expr, *inner] if isinstance(expr, Term) else inner))
 
 
 def cases(condition: Index, then: Certificate, otherwise: Certificate) -> Certificate:
@@ -88,6 +86,12 @@ class Instance:
         return {**self.rule, "times": data(factor)}
 
 
+@lru_cache(maxsize=8)
+def _normaliser(ring: Ring, context: Context) -> Normaliser:
+    """The scripts of one case meet the same expressions again and again."""
+    return Normaliser(ring, context)
+
+
 @dataclass
 class Script:
     """A goal whose expression is `bundle`d holds several expressions, which are rewritten together."""
@@ -98,7 +102,7 @@ class Script:
     rewrites: list[Rewrite] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self.normaliser = Normaliser(self.ring, self.goal.context)
+        self.normaliser = _normaliser(self.ring, self.goal.context)
 
     @property
     def context(self) -> Context:
