@@ -55,10 +55,11 @@ class _Finding:
         return Unevaluable(f"at {where}, {self.obstacle}" if where else str(self.obstacle))
 
 
-def check(claim: Claim, upto: int) -> Result:
+def check(claim: Claim, upto: int, effort: int = 1) -> Result:
     """Compare the sides at each point of the domain that has no coordinate beyond `upto`, smallest first.
 
     Raises `Unevaluable` if the claim has no exact meaning at one of them, or the very first is unaffordable.
+    `effort` multiplies the work that is allowed.
 
     >>> from proofs.claims.parser import parse_claim
     >>> claim = parse_claim("Sum(k, (k, 1, n)) = n*(n+1)/2 + binomial(n, 51)", "n >= 0")
@@ -67,7 +68,7 @@ def check(claim: Claim, upto: int) -> Result:
     """
     try:
         admit(claim)
-        sweep = _Sweep(claim, upto)
+        sweep = _Sweep(claim, upto, effort)
     except OutOfTime:
         return Result(None, Coverage({}, 0, "time ran out"), timed_out=True)
     try:
@@ -78,12 +79,12 @@ def check(claim: Claim, upto: int) -> Result:
 
 
 class _Sweep:
-    def __init__(self, claim: Claim, upto: int) -> None:
+    def __init__(self, claim: Claim, upto: int, effort: int = 1) -> None:
         self.claim, self.upto, self.variables = claim, upto, claim.domain.variables
         sequences = with_shortcuts(claim.sequences)
         limits = limited_symbols(claim.expressions, reaches(sequences))
         self.limited = {name: limits[name] for name in self.variables if name in limits}
-        self.budget = _BUDGETS[min(len(self.variables), 3)] * max(upto, 200) // 200
+        self.budget = _BUDGETS[min(len(self.variables), 3)] * effort * max(upto, 200) // 200
         self.meter = Meter(self.budget + (_BUDGET_FOR_A_REACH if self.limited else 0))
         self.evaluator = Evaluator(sequences, self.meter, upto)
         self.axis = min(reversed(self.variables), key=self._axis_cost, default=NO_AXIS)

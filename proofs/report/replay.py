@@ -26,6 +26,8 @@ from proofs.report.summary import FAULTY
 SPOT_UPTO = 6
 #: How far at least a check is repeated that ran out of time in the audit.
 _LEAST_UPTO = 30
+#: Another release may have counted its work differently, and got further.
+_MORE_EFFORT = 4
 _EVIDENCE = {
     Verdict.PROVED: {"claim", "certificate", "coverage"},
     Verdict.CHECKED: {"claim", "coverage"},
@@ -153,6 +155,8 @@ class Replayer:
         if record.outcome.timed_out:
             upto = min(upto, max(_radius(stated), _LEAST_UPTO))
         found = exact.check(claim, upto)
+        if found.counterexample is None and not _covers(found.coverage, stated):
+            found = exact.check(claim, upto, _MORE_EFFORT)
         if found.counterexample is not None:
             raise _Mismatch(f"it is marked checked, but {counterexample_text(found.counterexample)}")
         if (plain := _by_definitions(claim)) != claim:
