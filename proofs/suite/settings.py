@@ -76,7 +76,7 @@ def read_settings(config: pytest.Config) -> Settings:
     exchange = getattr(config, "workerinput", {}).get(EXCHANGE)
     try:
         sympy = config.getini("proofs_sympy") and not config.getoption("proofs_no_sympy", False)
-    except (TypeError, ValueError) as mistake:
+    except (TypeError, ValueError, pytest.UsageError) as mistake:
         raise pytest.UsageError(f"proofs_sympy must be true or false: {mistake}") from None
     return Settings(upto, timeout, sympy, report, exchange and Path(exchange))
 

@@ -69,10 +69,10 @@ def domains(draw):
     return Domain(tuple(draw(st.permutations(["n", "m"]))), chosen.conditions)
 
 
-def row(expr, points):
+def row(expr, points, sequence=TRIANGULAR):
     scope = {"n": points, "x": fmpq(X.numerator, X.denominator)}
     try:
-        values = Evaluator([TRIANGULAR], Meter(10 * SECOND)).evaluate(expr, scope)
+        values = Evaluator([sequence], Meter(10 * SECOND)).evaluate(expr, scope)
     except exact.Undefined:
         return None
     return [Fraction(str(each)) for each in spread(values, len(points))]
@@ -169,3 +169,42 @@ def test_a_sum_equals_itself_exactly_where_it_is_defined(text, domain):
     claim = Claim(expr, expr, parse_domain(domain), (TRIANGULAR,))
     found = exact.check(claim, 4).counterexample
     assert (found and found.point) == reference.first_failure(claim, 4, {"x": X})
+
+
+TRIANGLE = Sequence(
+    "R",
+    ("n", "k"),
+    parse_domain("n, k"),
+    (Case((), parse_expression("Sum(binomial(n + 2, i)/(i + 2), (i, 0, k))*binomial(n + 9, k + 3)")),),
+)
+WEIGHTED = (
+    "1",
+    "x**{}",
+    "(-2)**{}",
+    "x**(-2*{})",
+    "0**{}",
+    "R(m, {})",
+    "R(m + 1, {})*x**{}",
+    "harmonic({})*3**{}",
+)
+
+
+@settings(seeded, max_examples=60)
+@given(
+    st.lists(st.sampled_from(WEIGHTED), min_size=3, max_size=3),
+    st.sampled_from(["n - j", "n + j", "n - j - 2", "2*n - j", "20 - n + j"]),
+    st.sampled_from(["0, n", "0, n - 4", "3, n", "n - 5, 16", "0, 14"]),
+    st.sampled_from(["{}", "{0} + {0}*n", "Sum({}, (m, 0, 2))", "Sum({}, (n, 0, 15))"]),
+)
+def test_rows_that_are_kept_as_polynomials_have_the_literal_values(shapes, lag, limits, around):
+    outer, inner, lagged = (
+        shape.replace("{}", f"({place})") for shape, place in zip(shapes, ("n", "j", lag), strict=True)
+    )
+    text = around.format(f"{outer}*Sum({inner}*{lagged}, (j, {limits}))")
+    expr = substitute(parse_expression(text, [TRIANGLE]), {"m": Num(2)})
+    found = row(expr, range(18), TRIANGLE)
+    expected = {n: reference.value(expr, {"n": n, "x": X}, [TRIANGLE]) for n in (0, 4, 11, 17)}
+    if found is None:
+        assert any(reference.value(expr, {"n": n, "x": X}, [TRIANGLE]) is None for n in range(18))
+    else:
+        assert {n: found[n] for n in expected} == expected

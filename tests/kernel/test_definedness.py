@@ -1,7 +1,7 @@
 """A claim is read as written: `e = e` is a theorem just where `e` has a value."""
 
 import pytest
-from certificates import ALGEBRA, claim, sequence
+from certificates import ALGEBRA, cases, claim, sequence, use
 
 from proofs.kernel import Rejected, check
 
@@ -66,3 +66,11 @@ def test_the_edge_of_the_domain(text, safe, unsafe):
 def test_laws_that_fail_at_an_edge_are_not_algebra(text, domain):
     with pytest.raises(Rejected):
         check(claim(text, domain), [ALGEBRA], {})
+
+
+def test_what_is_defined_in_one_case_is_not_taken_for_defined_in_another():
+    inverse = use(["assumption", 0], times="1/n"), ALGEBRA
+    stated = claim("0*n = 0", "n >= 0", assuming=["n = n"])
+    check(stated, [cases("n - 1", list(inverse), [ALGEBRA])], {})
+    with pytest.raises(Rejected, match="division"):
+        check(stated, [cases("n - 1", list(inverse), list(inverse))], {})

@@ -5,6 +5,7 @@ import pytest
 from proofs.cli import main
 
 TRUE, FALSE = r"\[ \sum_{k=1}^n k = \binom{n+1}{2} \]", r"\[ \sum_{k=1}^n k = n^2 \]"
+LEMMA = 'format = 1\n[lemmas.twice]\nclaim = "n + n = 2*n"\nfor = "n >= 0"\n'
 
 
 @pytest.fixture
@@ -54,3 +55,13 @@ def test_bad_input(run, text, options, cause):
     status, out, err = run(text, *options)
     assert (status, out) == (2, "")
     assert cause in err
+
+
+def test_sympy_is_an_option(run, tmp_path):
+    (tmp_path / "defs.toml").write_text(LEMMA)
+    text = f"{TRUE}\n{FALSE}\n\\[ n \\le 2n \\]"
+    assert "SymPy" not in run(text)[1]
+    assert "SymPy confirms 1 of 1 proved step" in run(text, "--sympy")[1]
+    report = json.loads(run(text, "--sympy", "--json", "--defs", "defs.toml")[1])
+    assert [each["sympy"] for each in report["steps"]] == ["direct", "direct", "confirmed", None]
+    assert "--sympy" in report["command"]

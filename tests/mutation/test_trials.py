@@ -12,6 +12,7 @@ from proofs.claims.record import Record
 from proofs.claims.verdict import Verdict
 from proofs.commands import mutate
 from proofs.mutation import Bench, Kind, Mutant, Truth, choose, mutants
+from proofs.witnesses import symbolic
 from proofs.workers import Stopped, run_jobs
 
 SAMPLE = 10
@@ -28,7 +29,7 @@ def test_the_kernel_accepts_no_false_mutant_of_the_paper(paper_audit, bench, kin
     random.Random(kind.value).shuffle(steps)
     jobs = ((step.id, each) for step in steps for each in choose(step.claim, 1, step.id) if each.kind == kind)
     trials = [bench(next(jobs)) for _ in range(SAMPLE)]
-    assert [(each.step, each.mutant.change) for each in trials if each.survived] == []
+    assert [(each.step, each.mutant.change) for each in trials if each.survived or each.survived_sympy] == []
     false = [each.mutant.claim for each in trials if each.truth == Truth.FALSE]
     assert false
     for claim in false:
@@ -88,3 +89,11 @@ def test_a_crash_does_not_count_as_a_rejection(gauss, capsys, monkeypatch):
 def test_an_unknown_step_is_a_usage_error(gauss, capsys):
     assert cli.main(["mutate", "-k", "euler"]) == 2
     assert "no step has 'euler' in its id" in capsys.readouterr().err
+
+
+def test_a_witness_that_accepts_anything_is_shown(gauss, capsys, monkeypatch):
+    monkeypatch.setattr(symbolic, "check_proof", lambda *_: SimpleNamespace(check="confirmed"))
+    cli.main(["mutate", "--all"])
+    output = capsys.readouterr().out
+    assert "Passed by SymPy alone: gauss, 2 → 3 on the right" in output
+    assert "SymPy alone stopped 0," in output

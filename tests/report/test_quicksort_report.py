@@ -1,7 +1,10 @@
 import json
+from collections import Counter
 
+import pytest
 from report.support import compiled, needs_pdflatex, problems
 
+from proofs.claims.expr import Sum, walk
 from proofs.report import codec
 from proofs.report.forms import render_all
 
@@ -22,3 +25,13 @@ def test_the_paper_is_typeset_whole_and_its_review_fits_a_page(paper_audit, tmp_
     log = compiled(forms["report.tex"], tmp_path)
     assert "(1 page" in log
     assert "Overfull" not in log
+
+
+def test_sympy_confirms_every_proof_and_counterexample_of_the_paper(paper_audit, pytestconfig):
+    if pytestconfig.getoption("proofs_no_sympy"):
+        pytest.skip("this run is without SymPy")
+    said = Counter((each.outcome.verdict, each.outcome.sympy) for each in paper_audit.records)
+    assert said["proved", "direct"] + said["proved", "confirmed"] == 183
+    assert said["refuted", "confirmed"] == 3
+    direct = [each.claim for each in paper_audit.records if each.outcome.sympy == "direct"]
+    assert sum(any(isinstance(node, Sum) for node in walk(each.left - each.right)) for each in direct) >= 19

@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from report.support import STORED, audit_of_latex, problems, step_of, stored_data
 
+from proofs import exact
 from proofs.claims.codec import DecodeError, claim_to_data
 from proofs.claims.parser import parse_claim
 from proofs.cli import main
@@ -398,3 +399,11 @@ def test_neither_it_nor_its_worker_imports_the_search():
     assert "proofs.kernel.rules" in loaded
     banned = ("proofs.search", "proofs.engine", "proofs.beyond", "proofs.suite", "proofs.latex", "sympy")
     assert [name for name in loaded if name.startswith(banned)] == []
+
+
+def test_a_range_that_another_release_reached_with_less_work_still_rechecks(monkeypatch):
+    data = stored_data()
+    sweep = exact.sweep._Sweep(codec.record_from_data(step_of(data, "unproved")).claim, data["upto"])
+    sweep.run()
+    monkeypatch.setattr(exact.sweep, "_BUDGETS", [sweep.meter.spent // 2] * 4)
+    assert "unproved" not in dict(problems(data))

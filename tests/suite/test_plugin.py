@@ -357,3 +357,24 @@ def test_a_paper_is_found_however_python_lets_it_be_saved(run, pytester, encodin
     source = "import proofs as audit\nPAPER = audit.paper('Über')\nstep = audit.identity('n + n = 2*n')\n"
     (pytester.mkpydir("saved") / "__init__.py").write_text(source, encoding=encoding, newline=newline)
     run(None).stdout.fnmatch_lines(["*audit: Über*", "1 step: 1 proved*"])
+
+
+@pytest.mark.parametrize("off", [("--no-sympy",), ("-o", "proofs_sympy=false")])
+def test_sympy_checks_a_users_identity_unless_it_is_switched_off(run, off):
+    run(GAUSS, "--proofs-report", "out").stdout.fnmatch_lines(["SymPy confirms 1 of 1 proved step *"])
+    assert report()["steps"][0]["sympy"] == "direct"
+    run(None, "--proofs-report", "out", *off).stdout.fnmatch_lines(["SymPy was not asked."])
+    assert (report()["steps"][0]["sympy"], report()["command"].split()[-1]) == (None, "--no-sympy")
+
+
+def test_a_bad_switch_for_sympy_is_a_usage_error(run):
+    run(GAUSS, "-o", "proofs_sympy=perhaps").stderr.fnmatch_lines(["*proofs_sympy must be true or false*"])
+
+
+def test_a_project_keeps_a_no_sympy_option_of_its_own(run, pytester):
+    pytester.makeconftest("def pytest_addoption(parser): parser.addoption('--no-sympy', action='store_true')")
+    result = run(
+        GAUSS + "def test_own(pytestconfig): assert pytestconfig.getoption('no_sympy')", "--no-sympy"
+    )
+    result.assert_outcomes(passed=2)
+    result.stdout.fnmatch_lines(["SymPy confirms *"])

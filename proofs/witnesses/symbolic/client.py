@@ -16,14 +16,22 @@ import time
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import asdict, replace
+from pathlib import Path
 from typing import Any, NamedTuple
 
+import proofs
 from proofs.claims.claim import Claim
 from proofs.claims.codec import claim_to_data
 from proofs.claims.deadline import seconds_left, time_limit
 from proofs.claims.verdict import Certificate, InternalError, Outcome, SympyCheck, Verdict
 
 _ENVIRONMENT = {"SYMPY_GROUND_TYPES": "python", "SYMPY_USE_CACHE": "yes", "PYTHONHASHSEED": "0"}
+_ROOT = Path(proofs.__file__).parents[1]
+#: This very package, and then the caller's folders last, so that no file of a user's hides a library.
+_START = (
+    "import sys; sys.path.insert(0, sys.argv[1]); import proofs; sys.path[:] = sys.path[1:] + sys.argv[2:]; "
+    f"from {__package__}.server import main; main()"
+)
 
 
 class Testimony(NamedTuple):
@@ -112,11 +120,11 @@ class _Server:
         if self._process is None or self._owner != os.getpid():
             self._owner = os.getpid()
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", f"{__package__}.server"],
+                [sys.executable, "-P", "-c", _START, str(_ROOT), *filter(None, sys.path)],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
-                env={**os.environ, **_ENVIRONMENT, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+                env={**os.environ, **_ENVIRONMENT},
             )
         return self._process
 

@@ -81,7 +81,3 @@ def main() -> None:
         requests.put(line)
     # The caller is gone, so any work in hand is dropped.
     os._exit(0)
-
-
-if __name__ == "__main__":
-    main()

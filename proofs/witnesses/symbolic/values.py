@@ -19,6 +19,7 @@ from proofs.witnesses.symbolic.ranges import Region
 _THOROUGH, _BRIEF = 100_000, 1_000
 _FIRST_POINTS = 3
 _LONGEST = 400
+_PRIME = 100_003
 _VARIABLE = sympy.Dummy("z")
 #: The work on these grows with an argument.
 _GROWING = ("harmonic", "factorial", "inverse_factorial", "fibonacci", "binomial")
@@ -161,4 +162,4 @@ def _rational(value: Formula) -> Formula:
 
 def _arbitrary(*seed: object) -> Formula:
     """A fraction with no pattern, the same in every run."""
-    return sympy.Rational(random.Random(repr(seed)).randrange(102, 201), 101)
+    return sympy.Rational(random.Random(repr(seed)).randrange(_PRIME + 1, 2 * _PRIME), _PRIME)
