@@ -92,6 +92,12 @@ PAIRS = {
         ("lucas(n) = fibonacci(n + 2) - fibonacci(n - 1)", "n", ALGEBRA),
         "is false",
     ),
+    "powers of a function": (
+        ("fibonacci(n)^(j - 1)*fibonacci(n)^k*fibonacci(n) = fibonacci(n)^(j + k)", "n, j, k >= 1", ALGEBRA),
+        ("fibonacci(n)^j*fibonacci(n)^k = fibonacci(n)^(j*k)", "n, j, k >= 3", ALGEBRA),
+        "is false",
+    ),
+    "powers of 0": (("0^(-n) = 0", "n <= -1", ALGEBRA), ("0^(-n) = 0", "n <= 0", ALGEBRA), "at n = 0"),
     "vacuous": (("1 = 2", "3*n >= 1, 3*n <= 2", VACUOUS), ("1 = 2", "3*n >= 1, 3*n <= 3", VACUOUS), "n = 1"),
     "cases": (
         ("n*0^n = 0", "n >= 0", cases("n - 1", [ALGEBRA], [put("n", "0"), ALGEBRA])),

@@ -22,6 +22,7 @@ from proofs.witnesses.symbolic.formulas import (
     inverse_factorial,
     is_polynomial,
     split_whole,
+    zero_to,
 )
 from proofs.witnesses.symbolic.ranges import Region, is_integer_valued
 
@@ -38,7 +39,7 @@ class Algebra:
     def __init__(self) -> None:
         self._symbols: dict[Hashable, Formula] = {}
         self._sums: dict[tuple[object, ...], list[Binder]] = {}
-        self._squares: dict[Formula, int] = {_ROOT_OF_5: 5}
+        self._signs: set[Formula] = set()
         self._flat: dict[tuple[Formula, Region | None], Formula] = {}
 
     def is_zero(self, formula: Formula, region: Region | None) -> bool:
@@ -96,6 +97,8 @@ class Algebra:
             case inverse_factorial():
                 is_pole = is_integer_valued(first) and region.excludes(first)
                 return sympy.S.Zero if is_pole else 1 / self._shifted("gamma", first + 1, None, region)
+            case zero_to() if region.implies(first - 1):
+                return sympy.S.Zero
             case sympy.binomial():
                 meaning = _by_factorials(first, expanded(args[1]), region)
                 return None if meaning is None else self._flattened(meaning, region)
@@ -118,13 +121,17 @@ class Algebra:
         if base.is_Pow:
             return self._power(base.base, expanded(base.exp * exponent), region)
         flat = self._flattened(base, region)
-        if not is_polynomial(exponent) or flat.has(*(self._squares.keys() - {_ROOT_OF_5})):
-            return self._symbol((flat, exponent))
         if flat == 0:
-            is_zero = region is not None and region.implies(exponent - 1)
-            return sympy.S.Zero if is_zero else self._symbol((flat, exponent))
-        powers = (self._pure_power(factor, expanded(exponent * count)) for factor, count in _factors(flat))
-        return sympy.Mul(*powers)
+            return self._flattened(zero_to(exponent), region)
+        # A base that holds functions is taken as written: their laws would only make it harder to factor.
+        written = flat if flat.free_symbols <= base.free_symbols else self._flattened(base, None)
+        # One such as 1 + (-1)^n can be 0 throughout a case, where the laws of powers fail.
+        if not is_polynomial(exponent) or not written.free_symbols.isdisjoint(self._signs):
+            return self._symbol((flat, exponent))
+        shift = sympy.floor(exponent.as_coeff_Add()[0])
+        factors = _factors(written)
+        powers = (self._pure_power(each, expanded((exponent - shift) * count)) for each, count in factors)
+        return sympy.Mul(flat**shift, *powers)
 
     def _pure_power(self, base: Formula, exponent: Formula) -> Formula:
         whole, rest = split_whole(exponent)
@@ -135,7 +142,7 @@ class Algebra:
                 continue
             symbol = self._symbol((base, self._flattened(monomial, None)))
             if base == -1 and is_integer_valued(monomial):
-                self._squares[symbol] = 1
+                self._signs.add(symbol)
             result *= symbol**count
         return result
 
@@ -147,7 +154,8 @@ class Algebra:
         symbols = sorted(flat.free_symbols, key=str)
         ring = sympy.ring(symbols, sympy.QQ)[0]
         top, _ = _fraction(flat, ring)
-        relations = [ring(each) ** 2 - self._squares[each] for each in symbols if each in self._squares]
+        squares = dict.fromkeys(self._signs, 1) | {_ROOT_OF_5: 5}
+        relations = [ring(each) ** 2 - squares[each] for each in symbols if each in squares]
         return not (top.rem(relations) if relations else top)
 
 

@@ -71,6 +71,19 @@ class inverse_factorial(sympy.Function):  # type: ignore[misc]
         return 1 / sympy.factorial(m) if m.is_Integer else None
 
 
+class zero_to(sympy.Function):  # type: ignore[misc]
+    """A power of 0. SymPy would write 0^-n as a power of infinity, whatever the sign of n."""
+
+    @classmethod
+    def eval(cls, exponent: Formula) -> Formula:
+        if exponent.is_Rational and exponent < 0:
+            raise NoValue
+        return sympy.S.Zero**exponent if exponent.is_Rational else None
+
+
+_OWN_FUNCTIONS = {each.__name__: each for each in (inverse_factorial, zero_to)}
+
+
 class Translator:
     """Reads and substitutes through the same three methods, so that both give one spelling."""
 
@@ -173,7 +186,7 @@ class Translator:
                 return sympy.expand_func(sympy.binomial(top, count))
             case "binomial", [top, count]:
                 return sympy.binomial(top, count, evaluate=False)
-        return (inverse_factorial if name == tree.INVERSE_FACTORIAL else getattr(sympy, name))(*args)
+        return (_OWN_FUNCTIONS.get(name) or getattr(sympy, name))(*args)
 
 
 @lru_cache(maxsize=8192)
@@ -218,9 +231,7 @@ def outermost(formula: Formula) -> Iterator[Formula]:
 
 
 def _power(base: Formula, exponent: Formula) -> Formula:
-    if base == 0 and exponent.is_Rational and exponent < 0:
-        raise NoValue
-    return base ** expanded(exponent)
+    return zero_to(expanded(exponent)) if base == 0 else base ** expanded(exponent)
 
 
 def _floor(value: Formula) -> Formula:
