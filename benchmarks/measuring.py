@@ -8,7 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
@@ -28,12 +28,20 @@ class Usage:
     output: str
 
 
-def measure(*args: object, cwd: Path = ROOT, statuses: Collection[int] = (0,), repeats: int = 1) -> Usage:
+def measure(*args: object, cwd: Path = ROOT, statuses: Collection[int] = (0,)) -> Usage:
     """Run `python -m ARGS`. The time of a run that failed means nothing, so that ends the benchmark."""
     command = [sys.executable, "-m", *map(str, args)]
     print(" ".join(command[2:]), file=sys.stderr)
-    runs = [_once(command, cwd, statuses) for _ in range(repeats)]
-    return Usage(median(run.seconds for run in runs), max(run.megabytes for run in runs), runs[0].output)
+    return _once(command, cwd, statuses)
+
+
+def in_turn(*commands: Callable[[], Usage], rounds: int) -> list[Usage]:
+    """The median of each. They take turns, so that a slow spell of the machine falls on all alike."""
+    table = [[command() for command in commands] for _ in range(rounds)]
+    return [
+        Usage(median(run.seconds for run in runs), max(run.megabytes for run in runs), runs[0].output)
+        for runs in zip(*table, strict=True)
+    ]
 
 
 def _once(command: list[str], cwd: Path, statuses: Collection[int]) -> Usage:

@@ -1,26 +1,29 @@
 """The speed targets, and the growth of time and memory. Prints Markdown, and exits 1 if a target is missed.
 
-python -m benchmarks.speed [--paper SOURCE.tex]
+python -m benchmarks.speed [--paper SOURCE.tex] [--upto N]
 """
 
 from __future__ import annotations
 
 import argparse
+import json
 import os
 import sys
 import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from benchmarks import workloads
-from benchmarks.measuring import ROOT, Usage, machine, measure, print_table
+from benchmarks.measuring import ROOT, Usage, in_turn, machine, measure, print_table
 from proofs.commands import Status
 
 _CLAIMS, _DISPLAYS = 100, 60
 _DOCUMENT = f"`proofs audit`, {_DISPLAYS} → {10 * _DISPLAYS} displays"
 _DEFINITIONS = ROOT / "examples" / "quicksort-variance.toml"
 _MEGABYTES_A_WORKER = 1024
+_FAR, _ROUNDS = 3000, 7
 #: The paper has faulty steps.
 _AUDITED = (Status.WRONG,)
 
@@ -53,7 +56,12 @@ class Ratio:
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.speed", description=__doc__.splitlines()[0])
     parser.add_argument("--paper", type=Path, metavar="SOURCE.tex", help="the source of arXiv:1006.4063")
-    paper = parser.parse_args().paper
+    parser.add_argument("--upto", type=int, metavar="N", help="only the paper's report at this N, once")
+    args = parser.parse_args()
+    if args.upto is not None:
+        print(f"{machine()}.\n\n{_reach(args.upto, _report('--upto', args.upto))}")
+        return 0
+    paper = args.paper
     if paper is None:
         print("Without --paper, the audit of its source is left out.", file=sys.stderr)
     elif not paper.is_file():
@@ -61,13 +69,18 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         _keep_bytecode(scratch)
-        audit, far = _pytest_proofs(), _pytest_proofs("--upto", 1000)
+        empty, loaded, bare, audit = _beside_an_empty_run(scratch)
+        [report] = in_turn(_report, rounds=3)
+        far, far_tests = _report("--upto", _FAR), _pytest_proofs("--upto", _FAR)
         growth = dict(_growth(scratch))
         short, long = growth[_DOCUMENT]
         ratios = [
-            *_beside_an_empty_run(scratch, audit),
-            Ratio("`pytest proofs --upto 1000` / `pytest proofs`", far.seconds, audit.seconds, 10),
-            _recheck(scratch),
+            Ratio("`pytest proofs --no-sympy` / an empty run", bare.seconds, empty.seconds, 5),
+            Ratio("`pytest proofs` / an empty run", audit.seconds, empty.seconds, 12),
+            Ratio("an empty run with the plugin / without it", loaded.seconds, empty.seconds, 1.15),
+            Ratio(f"`pytest proofs --upto {_FAR}` / `pytest proofs`", far_tests.seconds, audit.seconds, 10),
+            Ratio(f"`proofs report --upto {_FAR}` / `proofs report`", far.seconds, report.seconds, 10),
+            *_recheck(scratch, report),
             *(_from_source(paper.resolve(), audit) if paper else ()),
             Ratio("`proofs audit` of a document ten times as long", long.seconds, short.seconds, 12),
             _sum_steps(),
@@ -76,9 +89,9 @@ def main() -> int:
     print_table(
         ["measured / against", "seconds", "against", "ratio", "target", "met"], map(Ratio.row, ratios)
     )
-    fits = far.megabytes < _MEGABYTES_A_WORKER
-    print(f"The largest process at `--upto 1000` holds {far.megabytes:.0f} MB; under 1 GB: {_yes(fits)}.\n")
-    growth = {"`pytest proofs`, N = 200 → 1,000": (audit, far), **growth}
+    fits = far_tests.megabytes < _MEGABYTES_A_WORKER and not _cut_short(far)
+    print(f"{_reach(_FAR, far)} Whole, and under 1 GB: {_yes(fits)}.\n")
+    growth = {f"`pytest proofs`, N = 200 → {_FAR:,}": (audit, far_tests), **growth}
     print_table(
         ["growth", "seconds", "ratio", "MB", "ratio"],
         (_growth_row(name, *runs) for name, runs in growth.items()),
@@ -99,24 +112,43 @@ def _pytest_proofs(*options: object) -> Usage:
     return measure("pytest", "proofs", "-n", 2, "-q", "-p", "no:cacheprovider", *options)
 
 
-def _beside_an_empty_run(scratch: Path, audit: Usage) -> Iterator[Ratio]:
+def _report(*options: object) -> Usage:
+    return measure("proofs", "report", "--json", "--jobs", 2, *options)
+
+
+def _cut_short(report: Usage) -> list[int]:
+    """How far each step got whose exact check was ended by time, work or memory, and not by a reach."""
+    steps = (step for step in json.loads(report.output)["steps"] if step["coverage"])
+    cut = (step for step in steps if step["timed_out"] or "limit" in step["coverage"]["note"])
+    return [max(high for _, high in step["coverage"]["ranges"].values()) for step in cut]
+
+
+def _reach(upto: int, report: Usage) -> str:
+    ends = _cut_short(report)
+    where = f", at {min(ends):,} to {max(ends):,}" if ends else ""
+    return (
+        f"At N = {upto:,} the report takes {report.seconds:.0f} s, and its largest process "
+        f"{report.megabytes:.0f} MB. The exact check ends early on {len(ends)} steps{where}."
+    )
+
+
+def _beside_an_empty_run(scratch: Path) -> list[Usage]:
+    """An empty run that imports SymPy, without the plugin and with it; the audit, without SymPy and with."""
     project = scratch / "empty"
     project.mkdir()
     (project / "pytest.ini").write_text("[pytest]\n")
     (project / "test_empty.py").write_text("import sympy\n\n\ndef test_nothing():\n    pass\n")
-    without = measure("pytest", "-n", 2, "-p", "no:proofs", cwd=project, repeats=5)
-    yield Ratio(
-        "`pytest proofs` / an empty `pytest -n 2` that imports SymPy", audit.seconds, without.seconds, 20
-    )
-    loaded = measure("pytest", "-n", 2, cwd=project, repeats=5)
-    yield Ratio("that empty run with the plugin / without it", loaded.seconds, without.seconds, 1.15)
+    empty = partial(measure, "pytest", "-n", 2, cwd=project)
+    bare = partial(_pytest_proofs, "--no-sympy")
+    return in_turn(partial(empty, "-p", "no:proofs"), empty, bare, _pytest_proofs, rounds=_ROUNDS)
 
 
-def _recheck(scratch: Path) -> Ratio:
-    audit = measure("proofs", "report", "--json")
-    (scratch / "report.json").write_text(audit.output, encoding="utf-8")
-    recheck = measure("proofs", "recheck", scratch / "report.json")
-    return Ratio("`proofs recheck` / `proofs report --json`", recheck.seconds, audit.seconds, 1)
+def _recheck(scratch: Path, report: Usage) -> Iterator[Ratio]:
+    (scratch / "report.json").write_text(report.output, encoding="utf-8")
+    for options in ([], ["--sympy"]):
+        recheck = measure("proofs", "recheck", scratch / "report.json", *options)
+        name = " ".join(["proofs recheck", *options])
+        yield Ratio(f"`{name}` / `proofs report`", recheck.seconds, report.seconds, 1)
 
 
 def _from_source(paper: Path, audit: Usage) -> Iterator[Ratio]:

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache
 from itertools import groupby
 from typing import Any, TypeAlias
+from weakref import proxy
 
 from flint import fmpq
 
@@ -67,8 +68,9 @@ class Evaluator:
     ) -> None:
         self.meter = meter
         self._functions = Functions(meter)
-        self._sums = Sums(self)
-        self._tables = Tables(self, sequences)
+        # With no cycle of references, its tables are freed as soon as it is done with.
+        self._sums = Sums(proxy(self))
+        self._tables = Tables(proxy(self), sequences)
         self._keeps, self._vouched = keeps, max(_SHARED_INDICES, 2 * upto)
         self._keepers: dict[str, Evaluator | None] = {}
 

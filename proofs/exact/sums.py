@@ -32,15 +32,15 @@ class _Unsuited(Exception):
 
 class Sums:
     def __init__(self, evaluator: Evaluator) -> None:
-        self._evaluate = evaluator.evaluate
+        self._evaluator = evaluator
         self._meter = evaluator.meter
         self._running: dict[object, list[Number]] = {}
         self._kept = 0
 
     def evaluate(self, node: Binder, scope: Scope) -> Value:
         role = f"a limit of a {type(node).__name__.lower()}"
-        lower = rows.integers(self._evaluate(node.lower, scope), role)
-        upper = rows.integers(self._evaluate(node.upper, scope), role)
+        lower = rows.integers(self._evaluator.evaluate(node.lower, scope), role)
+        upper = rows.integers(self._evaluator.evaluate(node.upper, scope), role)
         axis = next((name for name in free_symbols(node) if type(scope.get(name)) is range), None)
         if axis is None:
             return self._term_by_term(node, scope, lower, upper)
@@ -78,7 +78,7 @@ class Sums:
         # The body does not mention the outer variable, or that has been fixed: the index is the new axis.
         inside = {name: value for name, value in scope.items() if type(value) is not range}
         inside[index] = range(first, last + 1)
-        return rows.spread(self._evaluate(body, inside), last - first + 1)
+        return rows.spread(self._evaluator.evaluate(body, inside), last - first + 1)
 
     def _fast(self, node: Binder, scope: Scope, axis: str, lowers: Value, uppers: Value) -> Value:
         if isinstance(node, Sum):
@@ -93,9 +93,11 @@ class Sums:
         across = (cost_degree(node.body, axis), uppers[0] - lowers[0])
         if across >= (cost_degree(node.body, node.index), len(lowers)) or across[1] >= MAX_TERMS:
             raise _Unsuited
-        result = self._evaluate(node.body, {**scope, node.index: lowers[0]})
+        result = self._evaluator.evaluate(node.body, {**scope, node.index: lowers[0]})
         for at in range(lowers[0] + 1, uppers[0] + 1):
-            result = self._combined(node, [result, self._evaluate(node.body, {**scope, node.index: at})])
+            result = self._combined(
+                node, [result, self._evaluator.evaluate(node.body, {**scope, node.index: at})]
+            )
         return result
 
     def _combined(self, node: Binder, parts: list[Value]) -> Value:
@@ -126,7 +128,7 @@ class Sums:
                 inner = self._terms(piece.inner, index, scope, first, last)
                 lagged = self._terms(piece.lagged, index, scope, low, high)
                 sums = self._convolution(inner, lagged, rows.add(self._meter, totals, -first - low))
-        outer = self._evaluate(piece.outer, scope)
+        outer = self._evaluator.evaluate(piece.outer, scope)
         if type(outer) not in ROWS and outer == 1:
             return sums
         return rows.multiply(self._meter, outer, sums)
