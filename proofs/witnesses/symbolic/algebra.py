@@ -89,14 +89,14 @@ class Algebra:
         first = expanded(args[0])
         match formula:
             case sympy.harmonic():
-                return self._shifted("harmonic", first, args[1] if len(args) > 1 else sympy.S.One, region)
-            case sympy.factorial() | sympy.gamma():
-                return self._shifted(
-                    "gamma", first + (1 if isinstance(formula, sympy.factorial) else 0), None, region
-                )
+                return self._shifted(first, args[1] if len(args) > 1 else sympy.S.One)
+            case sympy.gamma():
+                return self._shifted(first)
+            case sympy.factorial():
+                return self._shifted(first + 1)
             case inverse_factorial():
                 is_pole = is_integer_valued(first) and region.excludes(first)
-                return sympy.S.Zero if is_pole else 1 / self._shifted("gamma", first + 1, None, region)
+                return sympy.S.Zero if is_pole else 1 / self._shifted(first + 1)
             case zero_to() if region.implies(first - 1):
                 return sympy.S.Zero
             case sympy.binomial():
@@ -107,14 +107,15 @@ class Algebra:
                 return self._flattened(binet.xreplace({_PLACE: first}), region)
         return None
 
-    def _shifted(self, function: str, argument: Formula, order: Formula, region: Region) -> Formula:
+    def _shifted(self, argument: Formula, order: Formula | None = None) -> Formula:
+        """Γ, or with an `order` the harmonic number."""
         shift = int(sympy.floor(argument.as_coeff_Add()[0]))
         base = argument - shift
         if base == 0:
             return sympy.gamma(argument) if order is None else sympy.harmonic(argument, order)
         if abs(shift) > _FARTHEST_SHIFT:
             raise CannotTell(f"an argument is shifted by more than {_FARTHEST_SHIFT}")
-        values = {_PLACE: self._flattened(base, region), _VALUE: self._symbol((function, order, base))}
+        values = {_PLACE: self._flattened(base, None), _VALUE: self._symbol(("shifted", order, base))}
         return _law(order, shift).xreplace(values)
 
     def _power(self, base: Formula, exponent: Formula, region: Region | None) -> Formula:

@@ -90,8 +90,7 @@ class Region:
 
     def points(self) -> list[Values]:
         """A few of those nearest to 0 and to the edges, the smallest first."""
-        found = list(islice(filter(None, _tries(self, {})), _MOST_POINTS)) if self.integers else []
-        found = found if self.integers else [{}] * _admits(self, {})
+        found = islice((point for point in _tries(self, {}) if point is not None), _MOST_POINTS)
         return sorted(found, key=lambda point: sum(map(abs, point.values())))
 
 
@@ -173,8 +172,8 @@ def _tightened(condition: Formula) -> Formula:
     constant, rest = condition.as_coeff_Add()
     if rest == 0:
         return constant
-    scale, primitive = rest.primitive() if rest.is_Add else (abs(rest.as_coeff_Mul()[0]), None)
-    return (rest / scale if primitive is None else primitive) + sympy.floor(constant / scale)
+    scale, primitive = rest.as_content_primitive()
+    return primitive + sympy.floor(constant / scale)
 
 
 def _clash(known: list[Formula]) -> bool:
@@ -189,8 +188,7 @@ def _products(known: list[Formula]) -> list[Formula]:
     curved = [monomial for monomial in occurring if _degree(monomial) > 1]
     if not curved:
         return []
-    unknowns = list(sympy.ordered({factor.as_base_exp()[0] for each in curved for factor in each.args} - {1}))
-    unknowns = [each for each in unknowns if not each.is_Rational]
+    unknowns = list(sympy.ordered({unknown for each in curved for unknown in each.as_powers_dict()}))
     linear = [each for each in known if max(map(_degree, each.as_coefficients_dict())) == 1]
     found = [each * (each - 1) for each in (*linear, *unknowns, *(-each for each in unknowns))]
     for degree in range(2, max(map(_degree, curved)) + 1):
