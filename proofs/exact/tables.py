@@ -158,7 +158,10 @@ class Tables:
         if (table.definition.recursive and not leading) or last - first > 64 + 4 * len(missing):
             return None
         known = table.values[leading]
-        if table.eager and 0 <= last <= 4 * (len(missing) + len(known) + 16):
+        # A recurrence that is entered far out walks down or up from there, and the known stretch doubles.
+        if table.eager and not leading and last + 1 in known:
+            first -= len(known)
+        elif table.eager and 0 <= last <= 4 * (len(missing) + len(known) + 16):
             outer = next((each for each in self._active if each.table is table), None)
             if outer is None:
                 last |= (1 << min(last.bit_length(), max(10, last.bit_length() - 3))) - 1
@@ -166,9 +169,8 @@ class Tables:
             else:
                 # Rounding up at each level of a recurrence would double the row each time.
                 last = max(last, min(outer.points[-1], 2 * last))
-        elif table.eager and not leading:
-            # A recurrence that is entered far out walks up or down from there: the known stretch doubles.
-            first, last = first - len(known) * (last + 1 in known), last + len(known) * (first - 1 in known)
+        elif table.eager and not leading and first - 1 in known:
+            last += len(known)
         return range(first, last + 1) if last > first else None
 
     def _meet(self, request: _Request) -> None:

@@ -187,17 +187,14 @@ def test_a_shortcut_is_not_free_at_every_index(monkeypatch):
     assert first.coverage == Coverage({"n": (0, 12)}, 13, "larger values exceed the limit on work")
 
 
-HALVES = {"n = 0": "0", "n >= 1": "a(n-1) + Sum(j*(n-j), (j, 0, n))"}
-
-
 def test_a_recurrence_that_is_entered_far_out_takes_its_sums_a_row_at_a_time(monkeypatch):
     # A point at a time, this costs several times the allowance.
     monkeypatch.setattr(exact.pointwise, "_POINT_BUDGET", 2 * exact.limits.SECOND)
-    a = define("a(n)", "n >= 0", HALVES)
+    a = define("a(n)", "n >= 0", {"n = 0": "0", "n >= 1": "Sum(j*(n-j), (j, 0, n)) + a(n-1)"})
     assert value("a(4000)", a) == 4002 * 4001 * 4000 * 3999 // 24
 
 
 def test_a_shortcut_is_free_as_far_as_n(monkeypatch):
-    monkeypatch.setattr(exact.sweep, "_BUDGETS", [exact.limits.SECOND // 200] * 4)
+    monkeypatch.setattr(exact.sweep, "_BUDGETS", [exact.limits.SECOND // 2000] * 4)
     a = define("a(n)", "n >= 0", {"": "n"}, shortcut={"n = 0": "0", "n >= 1": "a(n-1) + 1"})
     assert check("a(n + 1) = n + 1", "n >= 0", [a], 3000).coverage == Coverage({"n": (0, 3000)}, 3001)
