@@ -25,7 +25,7 @@ _COLUMNS: dict[str, Callable[[Trial], bool]] = {
     "meaningless": lambda trial: trial.truth == Truth.MEANINGLESS,
     "survived the step's certificate": lambda trial: trial.survived and trial.replayed,
     "survived a fresh search": lambda trial: trial.survived and trial.searched,
-    "stopped by SymPy": lambda trial: trial.truth != Truth.UNREFUTED and trial.sympy is None,
+    "stopped by SymPy": lambda trial: trial.stopped_by_sympy,
     "survived SymPy's check": lambda trial: trial.survived_sympy,
 }
 
@@ -98,9 +98,8 @@ def _summary(trials: Sequence[Trial], steps: int) -> Iterator[str]:
     rejected = faulty - sum(trial.survived for trial in trials)
     yield ""
     yield f"In {steps} steps, the kernel rejected {rejected:,} of {faulty:,} false or meaningless mutants."
-    stopped, passed = (
-        sum(map(_COLUMNS[name], trials)) for name in ("stopped by SymPy", "survived SymPy's check")
-    )
+    stopped = sum(trial.stopped_by_sympy for trial in trials)
+    passed = sum(trial.survived_sympy for trial in trials)
     doubted = faulty - stopped - passed
     yield f"SymPy alone stopped {stopped:,}, passed {passed:,}, and could not tell for {doubted:,}."
     if late := sum(trial.timed_out for trial in trials):

@@ -51,6 +51,10 @@ class Trial:
         return self.truth != Truth.UNREFUTED and (self.replayed or self.searched)
 
     @property
+    def stopped_by_sympy(self) -> bool:
+        return self.truth != Truth.UNREFUTED and self.sympy is None
+
+    @property
     def survived_sympy(self) -> bool:
         return self.truth != Truth.UNREFUTED and self.sympy in _PASSED
 

@@ -9,6 +9,8 @@ import hashlib
 import json
 from collections.abc import Callable, Mapping
 from dataclasses import asdict
+from enum import StrEnum
+from functools import partial
 from types import NoneType
 from typing import Any, TypeVar
 
@@ -33,6 +35,7 @@ _LIBRARIES = ("python-flint", "sympy", "pylatexenc", "jinja2", "latex2mathml", "
 _OUTSIDE_DIGEST = ("digest", "tool", "command")
 _Value = TypeVar("_Value")
 _Result = TypeVar("_Result")
+_Word = TypeVar("_Word", bound=StrEnum)
 
 
 def outcome_to_data(outcome: Outcome) -> dict[str, Any]:
@@ -305,15 +308,12 @@ def _texts(data: Any, key: str) -> tuple[str, ...]:
     return tuple(data[key])
 
 
-def _verdict(word: str) -> Verdict:
+def _member(kind: type[_Word], role: str, word: str) -> _Word:
     try:
-        return Verdict(word)
+        return kind(word)
     except ValueError:
-        raise DecodeError(f"{word!r:.60} is not a verdict") from None
+        raise DecodeError(f"{word!r:.60} is not {role}") from None
 
 
-def _sympy_check(word: str) -> SympyCheck:
-    try:
-        return SympyCheck(word)
-    except ValueError:
-        raise DecodeError(f"{word!r:.60} is not a value of 'sympy'") from None
+_verdict = partial(_member, Verdict, "a verdict")
+_sympy_check = partial(_member, SympyCheck, "a value of 'sympy'")
