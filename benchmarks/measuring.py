@@ -14,7 +14,7 @@ from importlib.metadata import version
 from pathlib import Path
 from statistics import median
 
-from proofs.workers import processors
+from proofs.runtime.workers import processors
 
 ROOT = Path(__file__).parents[1]
 

@@ -20,10 +20,10 @@ from pathlib import Path
 from benchmarks.measuring import machine, print_table
 from benchmarks.systems import Attempt, maxima
 from proofs.claims.claim import Claim
-from proofs.claims.parser import parse_claim
-from proofs.claims.tokens import ParseError
 from proofs.commands import seconds
-from proofs.files import Unreadable, read_text
+from proofs.notation.text.parser import parse_claim
+from proofs.notation.text.tokens import ParseError
+from proofs.runtime.files import Unreadable, read_text
 
 _OURS = "proof-audit"
 _MODULES = {_OURS: "proof_audit", "SymPy": "plain_sympy", "sympy-extras": "extras", "Maxima": "maxima"}

@@ -6,7 +6,7 @@ from benchmarks.systems import Attempt, plain_sympy, proof_audit
 from proofs import quicksort_variance
 from proofs.claims.claim import Claim
 from proofs.claims.expr import Binder, walk
-from proofs.suite.papers import modules_of, steps_of
+from proofs.suite.gathering import modules_of, steps_of
 
 _LIMIT = 20
 

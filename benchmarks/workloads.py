@@ -6,8 +6,8 @@ import json
 from collections.abc import Iterator
 from itertools import count, islice
 
-from proofs.claims.parser import parse_claim
-from proofs.claims.typeset import to_latex
+from proofs.notation.latex.printer import to_latex
+from proofs.notation.text.parser import parse_claim
 
 #: A running sum, a convolution, a geometric sum and a telescoping one, each with a constant `c`.
 _SHAPES = (

@@ -9,19 +9,36 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from proofs.suite.notation import H, Product, Sum, binomial, factorial, symbols, unclosed
+    from proofs.suite.notation import (
+        H,
+        Product,
+        Sum,
+        as_formula,
+        binomial,
+        bracketed,
+        exact_value,
+        factorial,
+        substitute,
+        symbols,
+        unclosed,
+    )
     from proofs.suite.papers import paper, plot
     from proofs.suite.places import place
     from proofs.suite.sequences import sequence
     from proofs.suite.statements import chain, erratum, identity, lemma, remark
+    from proofs.suite.whole import audit_paper
 
 __all__ = [
     "H",
     "Product",
     "Sum",
+    "as_formula",
+    "audit_paper",
     "binomial",
+    "bracketed",
     "chain",
     "erratum",
+    "exact_value",
     "factorial",
     "identity",
     "lemma",
@@ -30,6 +47,7 @@ __all__ = [
     "plot",
     "remark",
     "sequence",
+    "substitute",
     "symbols",
     "unclosed",
 ]
@@ -38,7 +56,7 @@ __all__ = [
 def __getattr__(name: str) -> object:
     # pytest imports this package in every run, and the kernel must be importable alone.
     if name in __all__:
-        for part in ("notation", "statements", "sequences", "papers", "places"):
+        for part in ("notation", "statements", "sequences", "papers", "places", "whole"):
             module = import_module(f"proofs.suite.{part}")
             if name in module.__all__:
                 return getattr(module, name)

@@ -15,9 +15,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from importlib import import_module
 
-from proofs.claims.tokens import ParseError
 from proofs.commands import Status, UsageError
-from proofs.files import Unreadable
+from proofs.notation.text.tokens import ParseError
+from proofs.runtime.files import Unreadable
 
 COMMANDS = {
     "check": "prove or refute an identity, or a file of them",
@@ -58,7 +58,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         print("proofs: internal error: this is a fault of the tool, not of your input", file=sys.stderr)
         return Status.INTERNAL_ERROR
     finally:
-        if (workers := sys.modules.get("proofs.workers")) is not None:
+        if (workers := sys.modules.get("proofs.runtime.workers")) is not None:
             workers.end_tracker()
     return status
 

@@ -6,15 +6,16 @@ from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import replace
 
-from proofs import exact, forms, kernel, search
-from proofs.beyond import distant_counterexample, has_large_index
+from proofs import kernel, search
 from proofs.claims.claim import Claim
-from proofs.claims.deadline import DEFAULT_TIMEOUT, DEFAULT_UPTO, OutOfTime, time_limit
 from proofs.claims.expr import Num, Sym
-from proofs.claims.text import domain_text, to_text
 from proofs.claims.verdict import Certificate, Counterexample, Coverage, InternalError, Outcome, Verdict
 from proofs.claims.wellformed import defect
-from proofs.witnesses import symbolic
+from proofs.notation.text.printer import domain_text, to_text
+from proofs.runtime.deadline import DEFAULT_TIMEOUT, DEFAULT_UPTO, OutOfTime, time_limit
+from proofs.search import forms
+from proofs.search.distant import distant_counterexample, has_large_index
+from proofs.witnesses import exact, symbolic
 
 __all__ = ["DEFAULT_TIMEOUT", "DEFAULT_UPTO", "decide", "explain", "prove", "with_sympy"]
 

@@ -75,8 +75,8 @@ class Auditor:
     @property
     def suites(self) -> Suites:
         if self._suites is None:
+            from proofs.runtime.workers import spare_the_collector
             from proofs.suite.collection import Suites
-            from proofs.workers import spare_the_collector
 
             self._suites = Suites(
                 self._config, self._settings, self._collecting, self._testing, self.is_in_paper

@@ -2,7 +2,7 @@
 
 from proofs.claims.claim import Case, Claim, Equation, Sequence
 from proofs.claims.codec import expr_to_data
-from proofs.claims.parser import parse_domain, parse_expression
+from proofs.notation.text.parser import parse_domain, parse_expression
 
 ALGEBRA = {"rule": "algebra"}
 VACUOUS = {"rule": "vacuous"}

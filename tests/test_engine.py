@@ -3,8 +3,9 @@
 import pytest
 from certificates import claim, sequence
 
-from proofs import engine, exact
+from proofs import engine
 from proofs.claims.verdict import Counterexample, Coverage, InternalError, Verdict
+from proofs.witnesses import exact
 
 TRIANGLE = "Sum(k, (k, 1, n)) = n*(n + 1)/2"
 UNPROVABLE = "Sum(floor((n + k)/m), (k, 0, m - 1)) = n", "m >= 1, n >= 0"

@@ -10,10 +10,10 @@ from functools import partial
 from itertools import product
 from typing import Literal, TypeAlias
 
-from proofs import exact
 from proofs.claims.claim import Claim
 from proofs.claims.expr import Num
-from proofs.workers import Stopped, run_jobs
+from proofs.runtime.workers import Stopped, run_jobs
+from proofs.witnesses import exact
 
 #: A peer has "proved" a claim when it reduces the difference of the sides to 0. It has "closed" it when it
 #: leaves no sum, and what it leaves is 0 at sample points: that is credited, and never held against it.

@@ -15,7 +15,7 @@ from typing import cast
 from benchmarks.systems import SAMPLES, Answer, Attempt, first_points, generic_values
 from proofs.claims.claim import Claim
 from proofs.claims.expr import Add, Binder, Call, Div, Expr, Mul, Neg, Num, Pow, Sum, Sym, children
-from proofs.workers import processors
+from proofs.runtime.workers import processors
 
 _START_LIMIT = 120
 #: A question about a sign is answered as for general values: positive, or else nonzero, or else no.

@@ -11,8 +11,8 @@ import sympy
 
 from benchmarks.systems import SAMPLES, Answer, Attempt, Points, generic_values, in_workers
 from proofs.claims.claim import Claim
-from proofs.claims.from_sympy import to_sympy
-from proofs.workers import post
+from proofs.notation.sympy_objects import to_sympy
+from proofs.runtime.workers import post
 
 _SIMPLIFICATIONS: tuple[Callable[[Any], Any], ...] = (
     lambda gap: sympy.cancel(sympy.expand_func(gap)),

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
-from proofs.claims.expr import Condition, Expr, Num, Operand, Sym, Term, as_expr, free_symbols
+from proofs.claims.expr import Condition, Expr, Num, Operand, Sym, Term, as_expr, free_symbols, walk
 
 
 @dataclass(frozen=True)
@@ -92,3 +93,24 @@ class Claim:
     def indeterminates(self) -> tuple[str, ...]:
         symbols = frozenset().union(*map(free_symbols, self.expressions))
         return tuple(sorted(symbols.difference(self.domain.variables)))
+
+
+def sequences_of(exprs: Iterable[Expr], known: Iterable[Sequence] = ()) -> tuple[Sequence, ...]:
+    """The sequences that `exprs` mention, directly or not, each after those that its definition uses."""
+    by_name = {sequence.name: sequence for sequence in known}
+    seen: set[str] = set()
+    ordered: list[Sequence] = []
+
+    def visit(expr: Expr) -> None:
+        for node in walk(expr):
+            if isinstance(node, Term) and node.name not in seen:
+                if (sequence := by_name.get(node.name, node.sequence)) is None:
+                    continue
+                seen.add(node.name)
+                for case in (*sequence.cases, *sequence.shortcut):
+                    visit(case.value)
+                ordered.append(sequence)
+
+    for expr in exprs:
+        visit(expr)
+    return tuple(ordered)

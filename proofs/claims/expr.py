@@ -6,10 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from operator import attrgetter, is_
-from typing import TYPE_CHECKING, Any, Literal, NoReturn, TypeAlias
-
-if TYPE_CHECKING:
-    from proofs.claims.claim import Sequence
+from typing import Any, Literal, NoReturn, TypeAlias
 
 Operand: TypeAlias = "Expr | int | Fraction"
 Relation: TypeAlias = Literal["<", "<=", ">", ">=", "==", "!="]
@@ -168,14 +165,14 @@ class Call(Expr):
 class Term(Expr):
     """A term of a named sequence, differentiated `primes` times in its last argument.
 
-    The claim says what the name means. `sequence` only lets a claim collect its sequences from
-    expressions that were built in Python, and takes no part in comparisons.
+    The claim says what the name means. `sequence`, a `claim.Sequence` or None, only lets a claim collect
+    its sequences from expressions that were built in Python, and takes no part in comparisons.
     """
 
     name: str
     args: tuple[Expr, ...]
     primes: int = 0
-    sequence: Sequence | None = field(default=None, kw_only=True, repr=False)
+    sequence: Any = field(default=None, kw_only=True, repr=False)
 
 
 @dataclass(frozen=True, eq=False)

@@ -21,6 +21,10 @@ class Verdict(StrEnum):
     NO_CLAIM = "no-claim"
 
 
+FAULTY = (Verdict.REFUTED, Verdict.ILL_FORMED)
+OPEN = (Verdict.CHECKED, Verdict.UNDECIDED)
+
+
 class SympyCheck(StrEnum):
     """What SymPy made of a proof or a counterexample."""
 

@@ -7,8 +7,8 @@ import math
 from collections.abc import Iterable
 from enum import IntEnum
 
-from proofs.claims.deadline import DEFAULT_UPTO
 from proofs.claims.verdict import Verdict
+from proofs.runtime.deadline import DEFAULT_UPTO
 
 
 class Status(IntEnum):

@@ -8,16 +8,17 @@ from dataclasses import replace
 from functools import partial
 from typing import TypeAlias
 
-from proofs import exact, workers
 from proofs.claims.assumed import assume_domain
 from proofs.claims.claim import Claim, Domain
-from proofs.claims.text import claim_text
 from proofs.claims.verdict import Outcome, Verdict
-from proofs.claims.vocabulary import maybe_constants
 from proofs.commands.answer import Answer
-from proofs.latex.choices import Reading
-from proofs.latex.equation import readings_of
-from proofs.report.phrases import counterexample_text
+from proofs.notation.english import counterexample_text
+from proofs.notation.latex.choices import Reading
+from proofs.notation.latex.equation import readings_of
+from proofs.notation.text.printer import claim_text
+from proofs.notation.text.vocabulary import maybe_constants
+from proofs.runtime import workers
+from proofs.witnesses import exact
 
 #: Is given a claim, and a function that takes each interim answer.
 Judge: TypeAlias = Callable[[Claim, Callable[[Answer], None]], Answer]

@@ -6,13 +6,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from proofs.claims.text import integer_text
-from proofs.claims.tokens import printable
 from proofs.claims.verdict import Counterexample, Coverage, Outcome, Verdict
 from proofs.commands import Status, exit_status
+from proofs.notation.english import coverage_text, printable
+from proofs.notation.text.printer import integer_text
 from proofs.report import witness
-from proofs.report.codec import outcome_to_data
-from proofs.report.phrases import coverage_text
+from proofs.results.codec import outcome_to_data
 
 _OUTCOME_KEYS = (
     *("verdict", "reason", "counterexample", "values", "difference", "holds_for"),

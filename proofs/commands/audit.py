@@ -9,10 +9,10 @@ from pathlib import Path
 
 from proofs.claims.record import Audit
 from proofs.commands import Status, UsageError, add_sympy, add_timeout, delivery, exit_status
-from proofs.latex.audit import DEFAULT_TIMEOUT, audit_source, read_source
-from proofs.latex.declarations import Declarations, read_declarations
-from proofs.latex.lemmas import INTERNAL_ERROR
-from proofs.latex.terminal import audit_lines
+from proofs.documents.audit import DEFAULT_TIMEOUT, audit_source, read_source
+from proofs.documents.context.declarations import Declarations, read_declarations
+from proofs.documents.context.lemmas import INTERNAL_ERROR
+from proofs.report.listing import audit_lines
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

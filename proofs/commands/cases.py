@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from proofs.commands import UsageError
-from proofs.files import read_text
+from proofs.runtime.files import read_text
 
 _FEW = 5
 _EXAMPLE = '{"claim": "Sum(k,(k,1,n)) = n*(n+1)/2", "for": "n>=0"}'

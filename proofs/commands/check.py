@@ -9,11 +9,12 @@ from collections import Counter
 from contextlib import closing
 from dataclasses import replace
 
-from proofs.claims.tokens import printable
 from proofs.commands import Status, UsageError, positive_integer
 from proofs.commands.answer import to_line, to_record, unreadable
 from proofs.commands.cases import read_cases
-from proofs.commands.request import add_options, answer_one, answers, check_job, make_request, show
+from proofs.commands.jobs import check_job
+from proofs.commands.request import add_options, answer_one, answers, make_request, show
+from proofs.notation.english import printable
 
 _WORST_FIRST = (Status.INTERNAL_ERROR, Status.BAD_INPUT, Status.WRONG, Status.NOT_PROVED, Status.PROVED)
 

@@ -11,13 +11,13 @@ from dataclasses import replace
 from itertools import zip_longest
 
 from proofs.claims.expr import Sym
-from proofs.claims.tokens import printable
-from proofs.files import read_text
-from proofs.latex.audit import read_source
-from proofs.latex.comparison import Encoded, Match, Pair, compare
-from proofs.latex.declarations import Declarations, written_as
-from proofs.latex.meaning import Notation
-from proofs.suite.papers import in_reading_order, modules_of, steps_of, unique_ids
+from proofs.documents.audit import read_source
+from proofs.documents.comparison import Encoded, Match, Pair, compare
+from proofs.documents.context.declarations import Declarations, written_as
+from proofs.notation.english import printable
+from proofs.notation.latex.meaning import Notation
+from proofs.runtime.files import read_text
+from proofs.suite.gathering import in_reading_order, modules_of, steps_of, unique_ids
 from proofs.suite.steps import Step
 
 

@@ -10,8 +10,9 @@ from pathlib import Path
 
 from proofs.claims.record import Audit
 from proofs.commands import UsageError, add_upto, positive_integer
-from proofs.report import codec, write_report
+from proofs.report import write_report
 from proofs.report.saving import require_writable
+from proofs.results import codec
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:

@@ -7,14 +7,14 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import permutations
 
-from proofs import exact
 from proofs.claims import assumed
 from proofs.claims.claim import Claim, Domain
-from proofs.claims.deadline import OutOfTime
 from proofs.claims.expr import Num, Sym
 from proofs.claims.verdict import Counterexample
 from proofs.claims.wellformed import defect
 from proofs.commands.answer import point_text
+from proofs.runtime.deadline import OutOfTime
+from proofs.witnesses import exact
 
 _TRIAL_UPTO = 12
 _LATEST_START = 5

@@ -7,17 +7,18 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from proofs import engine, workers
+from proofs import engine
 from proofs.claims import assumed
 from proofs.claims.claim import Claim, Domain
-from proofs.claims.deadline import time_limit
-from proofs.claims.parser import ParseError, parse_claim, parse_domain
-from proofs.claims.text import claim_text, domain_text
 from proofs.claims.verdict import Outcome, Verdict
-from proofs.claims.vocabulary import ABBREVIATIONS, maybe_constants
 from proofs.commands.answer import Answer, point_text
 from proofs.commands.fit import at_start, fit_domain
 from proofs.commands.request import Request
+from proofs.notation.text.parser import ParseError, parse_claim, parse_domain
+from proofs.notation.text.printer import claim_text, domain_text
+from proofs.notation.text.vocabulary import ABBREVIATIONS, maybe_constants
+from proofs.runtime import workers
+from proofs.runtime.deadline import time_limit
 
 _USUAL = {"F": "fibonacci", "L": "lucas", "C": "catalan"}
 #: A refutation is not kept waiting longer than this for the difference of its sides.

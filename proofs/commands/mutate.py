@@ -6,12 +6,12 @@ import argparse
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 
-from proofs.claims.deadline import DEFAULT_TIMEOUT
-from proofs.claims.text import claim_text, domain_text
 from proofs.commands import Status, UsageError, positive_integer
 from proofs.mutation import SEARCH_STEPS, Bench, Kind, Mutant, Trial, Truth, choose, mutants
+from proofs.notation.text.printer import claim_text, domain_text
+from proofs.runtime.deadline import DEFAULT_TIMEOUT
+from proofs.runtime.workers import Stopped, hard_limit, run_jobs
 from proofs.search import MAX_STEPS
-from proofs.workers import Stopped, hard_limit, run_jobs
 
 #: The audit is run for its certificates, which do not depend on N.
 _UPTO = 4

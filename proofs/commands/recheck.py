@@ -12,15 +12,16 @@ from proofs.claims.claim import Sequence
 from proofs.claims.codec import DecodeError
 from proofs.claims.expr import FUNCTIONS
 from proofs.claims.record import Audit
-from proofs.claims.vocabulary import BINDERS
 from proofs.commands import add_sympy, add_timeout
-from proofs.files import Unreadable
+from proofs.notation import english
+from proofs.notation.english import printable
+from proofs.notation.text.vocabulary import BINDERS
 from proofs.recheck import DEFAULT_TIMEOUT, Recheck, recheck
+from proofs.recheck.loading import load
+from proofs.recheck.replay import Done
 from proofs.report import phrases, witness
-from proofs.report.loading import load
-from proofs.report.replay import Done
-from proofs.report.summary import summarise
-from proofs.report.terminal import printable
+from proofs.results.summary import summarise
+from proofs.runtime.files import Unreadable
 
 _MOST_PROBLEMS = 200
 _LONGEST_LINE = 2000
@@ -61,7 +62,7 @@ def _one_line(text: str) -> str:
 def _failed(found: Recheck) -> Iterator[str]:
     for problem in found.problems[:_MOST_PROBLEMS]:
         yield f"{'the report' if problem.step is None else f'step {problem.step:.200}'}: {problem.cause}"
-    yield f"Recheck FAILED: {phrases.counted(len(found.problems), 'problem')}."
+    yield f"Recheck FAILED: {english.counted(len(found.problems), 'problem')}."
 
 
 def _absent_displays(audit: Audit) -> list[str]:
@@ -78,7 +79,7 @@ def _ambiguous_names(audit: Audit) -> Iterator[str]:
         if record.defines is not None:
             definers.setdefault(record.defines.name, {}).setdefault(record.defines, record.id)
     for name, steps in definers.items():
-        where = phrases.listed(steps.values(), 8)
+        where = english.listed(steps.values(), 8)
         if len(steps) > 1:
             yield f"Warning: {name} has {len(steps)} different definitions, in {where}."
         if name in FUNCTIONS or name in BINDERS:
@@ -94,19 +95,19 @@ def _passed(found: Recheck, data: Mapping[str, Any]) -> Iterator[str]:
         if step["id"] == paper.result and step["text"]:
             yield f"    {step['text']}" + (f"  for {step['for']}" if step["for"] else "")
     if summary.faults:
-        yield f"Faulty as printed: {phrases.listed((fault.step.id for fault in summary.faults), 30)}."
+        yield f"Faulty as printed: {english.listed((fault.step.id for fault in summary.faults), 30)}."
     if summary.unexpected:
-        yield f"Not the verdict on record: {phrases.listed(record.id for record in summary.unexpected)}."
+        yield f"Not the verdict on record: {english.listed(record.id for record in summary.unexpected)}."
     yield from _ambiguous_names(found.audit)
     if absent := _absent_displays(found.audit):
-        yield f"Note: no step stands for display {phrases.listed(absent, 8)}."
+        yield f"Note: no step stands for display {english.listed(absent, 8)}."
     if bare := found.done[Done.NOTHING]:
-        yield f"Not rechecked, having no evidence to replay: {phrases.counted(bare, 'step')}."
+        yield f"Not rechecked, having no evidence to replay: {english.counted(bare, 'step')}."
     if found.by_sympy:
         yield witness.overview(found.by_sympy)
     elif witness.was_asked(found.audit.records):
         yield "Not rechecked: what the report says of SymPy. --sympy repeats that check."
     kinds = [kind for kind in Done if kind != Done.NOTHING and found.done[kind]]
-    confirmed = phrases.listed(phrases.counted(found.done[kind], kind.value) for kind in kinds)
+    confirmed = english.listed(english.counted(found.done[kind], kind.value) for kind in kinds)
     yield f"Recheck passed: {confirmed or 'no evidence'} confirmed."
     yield f"Digest {data['digest']}: compare it with the one that was cited."

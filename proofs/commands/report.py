@@ -6,9 +6,9 @@ import argparse
 import sys
 
 from proofs.commands import delivery
-from proofs.report.summary import summarise
 from proofs.report.terminal import summary_lines
-from proofs.workers import processors
+from proofs.results.summary import summarise
+from proofs.runtime.workers import processors
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -9,12 +9,11 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from typing import Any
 
-from proofs import workers
-from proofs.claims.deadline import DEFAULT_TIMEOUT
-from proofs.claims.tokens import ParseError
 from proofs.claims.verdict import Outcome, Verdict
 from proofs.commands import UsageError, add_sympy, add_timeout, add_upto
-from proofs.commands.answer import Answer, to_paragraph, to_record, unreadable
+from proofs.commands.answer import Answer, to_paragraph, to_record
+from proofs.runtime import workers
+from proofs.runtime.deadline import DEFAULT_TIMEOUT
 
 _MEMORY = 2**30
 
@@ -50,26 +49,6 @@ def make_request(args: argparse.Namespace, text: str, domain: str | None = None)
     domains = [domain] if domain and domain.strip() else args.domain or []
     joined = ", ".join(filter(str.strip, domains)) or None
     return Request(text, joined, args.upto, args.timeout, sympy=args.sympy)
-
-
-def check_job(request: Request) -> Answer:
-    # Imported here, so that the engine is loaded by the worker alone.
-    from proofs.commands.judge import check
-
-    return _answer(check, request)
-
-
-def sum_job(request: Request) -> Answer:
-    from proofs.commands.solve import find_sum
-
-    return _answer(find_sum, request)
-
-
-def _answer(job: Callable[[Request], Answer], request: Request) -> Answer:
-    try:
-        return job(request)
-    except ParseError as error:
-        return unreadable(error.summary, str(error))
 
 
 def answers(

@@ -6,12 +6,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
-from proofs import engine, exact, forms, search, workers
+from proofs import engine, search
 from proofs.claims import assumed
-from proofs.claims.claim import Claim, Domain
-from proofs.claims.deadline import OutOfTime, time_limit
-from proofs.claims.parser import ParseError, parse_domain, parse_expression, sequences_of
-from proofs.claims.text import domain_text, to_text
+from proofs.claims.claim import Claim, Domain, sequences_of
 from proofs.claims.verdict import Outcome, Verdict
 from proofs.claims.wellformed import defect
 from proofs.commands import Status
@@ -19,6 +16,12 @@ from proofs.commands.answer import Answer, point_text
 from proofs.commands.fit import fit_domain
 from proofs.commands.judge import as_read, clock, is_latex, judge, read_domain
 from proofs.commands.request import Request
+from proofs.notation.text.parser import ParseError, parse_domain, parse_expression
+from proofs.notation.text.printer import domain_text, to_text
+from proofs.runtime import workers
+from proofs.runtime.deadline import OutOfTime, time_limit
+from proofs.search import forms
+from proofs.witnesses import exact
 
 _MAX_WORDINGS = 2
 _AFTERTHOUGHT_SECONDS = 15
@@ -62,7 +65,7 @@ def _read(text: str, domain: Domain) -> Claim:
     if not is_latex(text):
         expr = parse_expression(text, variables=domain.variables, opaque=True)
         return Claim(expr, expr, domain, sequences_of([expr]))
-    from proofs.latex import parse_latex_claim
+    from proofs.notation.latex.equation import parse_latex_claim
 
     try:
         claim = parse_latex_claim(f"0={text}", domain)

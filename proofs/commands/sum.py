@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import argparse
 
-from proofs.commands.request import add_options, answer_one, make_request, show, sum_job
+from proofs.commands.jobs import sum_job
+from proofs.commands.request import add_options, answer_one, make_request, show
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -7,9 +7,17 @@ from dataclasses import dataclass, field, replace
 
 from proofs.claims.claim import Sequence
 from proofs.claims.expr import Condition, Expr, Sym
-from proofs.kernel.errors import Rejected, Unproved
+from proofs.kernel.errors import Rejected
 from proofs.kernel.index import RESERVED, Index, Monomial, Scalar, as_index
 from proofs.kernel.inequalities import strict, unsolvable
+
+
+class Unproved(Rejected):
+    """A side condition could not be shown. A case split on `wanted` >= 0 may help."""
+
+    def __init__(self, message: str, wanted: Index | None = None) -> None:
+        super().__init__(message)
+        self.wanted = wanted
 
 
 @dataclass(frozen=True, eq=False)

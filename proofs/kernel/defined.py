@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import prod
 
-from proofs.claims.deadline import tick
 from proofs.claims.expr import (
     FUNCTIONS,
     INVERSE_FACTORIAL,
@@ -29,11 +28,12 @@ from proofs.claims.expr import (
     free_symbols,
     fresh_name,
 )
-from proofs.kernel.context import Context
-from proofs.kernel.errors import Rejected, Unproved
+from proofs.kernel.context import Context, Unproved
+from proofs.kernel.errors import Rejected
 from proofs.kernel.index import Index, as_index, polynomial
 from proofs.kernel.normal import Normaliser, Ring
 from proofs.kernel.tidy import term_at, tidy
+from proofs.runtime.deadline import tick
 
 #: Larger lower bounds would only cost time.
 _ENOUGH = Fraction(2**64)

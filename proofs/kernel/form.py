@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TypeAlias
 
-from proofs.claims.deadline import tick
 from proofs.kernel.errors import Rejected
 from proofs.kernel.rational import ONE, ZERO, Rational
+from proofs.runtime.deadline import tick
 
 #: Pairs of an atom's number and its power, in order. An atom with a negative number squares to 1.
 Powers: TypeAlias = tuple[tuple[int, int], ...]

@@ -11,8 +11,8 @@ from itertools import combinations, combinations_with_replacement, islice
 from math import gcd
 from operator import mul
 
-from proofs.claims.deadline import tick
 from proofs.kernel.index import Floor, Index
+from proofs.runtime.deadline import tick
 
 _MAX_ROWS = 600
 

@@ -19,13 +19,13 @@ from operator import mul
 
 from flint import fmpz
 
-from proofs.claims.deadline import tick
 from proofs.claims.expr import INVERSE_FACTORIAL, Add, Binder, Call, Div, Expr, Mul, Neg, Num, Pow, Product
 from proofs.kernel.context import Context
 from proofs.kernel.errors import Rejected
 from proofs.kernel.form import Form
 from proofs.kernel.index import Index, as_index, polynomial, small_integer
 from proofs.kernel.rational import ONE, ZERO, Rational, Variables
+from proofs.runtime.deadline import tick
 
 _MAX_SHIFT = 5_000
 _MAX_POWER_BITS = 50_000_000

@@ -43,7 +43,6 @@ from typing import Any, TypeVar
 
 from proofs.claims.claim import Claim, Sequence
 from proofs.claims.codec import claim_from_data, expr_from_data, expr_to_data
-from proofs.claims.deadline import tick
 from proofs.claims.expr import Binder, Expr, Mul, Product, Sum, substitute
 from proofs.kernel import sums
 from proofs.kernel.defined import Definedness
@@ -52,6 +51,7 @@ from proofs.kernel.goal import Fact, Goal, narrowed, open_sign
 from proofs.kernel.index import Index
 from proofs.kernel.normal import Normaliser, Ring
 from proofs.kernel.tidy import tidy
+from proofs.runtime.deadline import tick
 
 _MAX_BLOCK = 64
 _MAX_DERIVATIVES = 8

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from functools import lru_cache
 
-from proofs.claims.deadline import tick
 from proofs.claims.expr import (
     Add,
     Binder,
@@ -25,6 +24,7 @@ from proofs.claims.expr import (
     substitute,
 )
 from proofs.kernel.index import RESERVED, polynomial, small_integer
+from proofs.runtime.deadline import tick
 
 #: A sum or product with a fixed number of terms, at most this many, is written out.
 WRITTEN_OUT = 16

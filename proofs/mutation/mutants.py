@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 from proofs.claims.claim import Claim
 from proofs.claims.expr import Add, Binder, Call, Expr, Neg, Num, Pow, Term, children, with_children
-from proofs.claims.text import condition_text, to_text
+from proofs.notation.text.printer import condition_text, to_text
 
 
 class Kind(StrEnum):
@@ -38,7 +38,7 @@ _LOOSER = {">": -1, ">=": -1, "<": 1, "<=": 1}
 def mutants(claim: Claim) -> list[Mutant]:
     """Every mutant, from left to right.
 
-    >>> from proofs.claims.parser import parse_claim
+    >>> from proofs.notation.text.parser import parse_claim
     >>> [each.change for each in mutants(parse_claim("n! = 1", "n >= 0")) if each.kind == "index"]
     ['n → n + 1 on the left', 'n → n - 1 on the left']
     """

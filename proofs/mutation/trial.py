@@ -7,14 +7,14 @@ from contextlib import suppress
 from dataclasses import dataclass
 from enum import StrEnum
 
-from proofs import engine, exact, kernel, search
+from proofs import engine, kernel, search
 from proofs.claims.claim import Claim
-from proofs.claims.deadline import OutOfTime, time_limit
 from proofs.claims.record import Record
 from proofs.claims.verdict import Certificate, InternalError, SympyCheck, Verdict
 from proofs.claims.wellformed import defect
 from proofs.mutation.mutants import Mutant
-from proofs.witnesses import symbolic
+from proofs.runtime.deadline import OutOfTime, time_limit
+from proofs.witnesses import exact, symbolic
 
 #: A search on a false claim spends all that it is given. This is ample for the proofs of true steps.
 SEARCH_STEPS = 250

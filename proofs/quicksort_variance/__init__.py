@@ -5,9 +5,9 @@ The sections follow, and `result` draws Theorem 2.1 from them. `algorithm` ties 
 """
 
 import sys
+from typing import Any
 
-from proofs import paper, plot
-from proofs.claims.record import Audit
+from proofs import audit_paper, paper, plot
 from proofs.quicksort_variance.model import Var
 
 PAPER = paper(
@@ -25,9 +25,7 @@ PAPER = paper(
 )
 
 
-def audit(upto: int = 200, workers: int = 1, sympy: bool = True) -> Audit:
+def audit(upto: int = 200, workers: int = 1, sympy: bool = True) -> Any:
     """Decide every step, without pytest."""
-    from proofs.suite.whole import audit_package
-
     command = f"proofs report --upto {upto}" + ("" if sympy else " --no-sympy")
-    return audit_package(sys.modules[__name__], upto, command, workers, sympy)
+    return audit_paper(sys.modules[__name__], upto=upto, workers=workers, sympy=sympy, command=command)

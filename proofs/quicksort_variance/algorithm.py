@@ -9,9 +9,7 @@ from fractions import Fraction
 from itertools import permutations
 from math import factorial
 
-from proofs import exact
-from proofs.claims.expr import Expr
-from proofs.claims.parser import sequences_of
+from proofs import exact_value
 from proofs.quicksort_variance.model import B, M, P, Var, k, n
 
 LARGEST = 8
@@ -40,18 +38,14 @@ def observed_law(size: int) -> dict[int, Fraction]:
     return {comparisons: Fraction(count, factorial(size)) for comparisons, count in counts.items()}
 
 
-def _value(term: Expr, **point: int) -> Fraction:
-    return exact.value(term, point, sequences_of([term]))
-
-
 def test_quicksort_on_all_permutations_up_to_8_has_this_law() -> None:
     for size in range(LARGEST + 1):
         law = observed_law(size)
-        defined = {count: _value(P(n, k), n=size, k=count) for count in range(-1, size**2 + 2)}
+        defined = {count: exact_value(P(n, k), n=size, k=count) for count in range(-1, size**2 + 2)}
         assert {count: p for count, p in defined.items() if p} == law, f"the laws differ at n = {size}"
         mean = sum(count * p for count, p in law.items())
         square = sum(count**2 * p for count, p in law.items())
-        moments = [_value(moment(n), n=size) for moment in (M, Var, B)]
+        moments = [exact_value(moment(n), n=size) for moment in (M, Var, B)]
         assert moments == [mean, square - mean**2, Fraction(square - mean, 2)], (
             f"the moments differ at n = {size}"
         )
@@ -60,5 +54,5 @@ def test_quicksort_on_all_permutations_up_to_8_has_this_law() -> None:
 def test_variances_agree_with_oeis() -> None:
     """Numerators A330895, denominators A330907."""
     known = [Fraction(2, 9), Fraction(29, 36), Fraction(46, 25), Fraction(3049, 900)]
-    found = [_value(Var(n), n=size) for size in range(3, 7)]
+    found = [exact_value(Var(n), n=size) for size in range(3, 7)]
     assert found == known, f"the variances from n = 3 are {found}"

@@ -4,10 +4,10 @@ Everything else is proved from these definitions. They are opaque: a step knows 
 """
 
 from collections.abc import Callable
+from typing import Any
 
 from proofs import Sum, binomial, sequence, symbols
 from proofs.quicksort_variance.source import DOUBLE_PRIME, within
-from proofs.suite.reading import Formula
 
 n, k, m, i, j, z = symbols("n k m i j z")
 
@@ -72,7 +72,7 @@ Var = sequence(
 )
 
 
-def recurrence_1(term: Callable[[Formula], Formula]) -> Formula:
+def recurrence_1(term: Callable[[Any], Any]) -> Any:
     """The right side of equation (1), with `term` for B."""
     return (
         binomial(n - 1, 2)

@@ -1,7 +1,6 @@
 """Theorem 2.1, which rests on Sections 2 and 3 together, and what Theorem 2.3 leaves implicit."""
 
-from proofs import H, identity, lemma, sequence, symbols
-from proofs.claims.expr import substitute
+from proofs import H, identity, lemma, sequence, substitute, symbols
 from proofs.quicksort_variance.foundations import b_zero
 from proofs.quicksort_variance.model import B, Var, n, recurrence_1
 from proofs.quicksort_variance.section_2 import closed_form_of_b, equation_1, theorem_2_3
@@ -56,7 +55,7 @@ one_solution = identity(
 
 closed_form_satisfies_recurrence = identity(
     closed_form_of_b,
-    recurrence_1(lambda index: substitute(closed_form_of_b, {"n": index})),
+    recurrence_1(lambda index: substitute(closed_form_of_b, n=index)),
     domain=n >= 1,
     by=[equation_1, display_17],
     title="The closed form satisfies recurrence (1)",

@@ -3,7 +3,7 @@
 Theorem 2.1 and the hypothesis of Theorem 2.3 need Section 3, and are in `result`.
 """
 
-from proofs import H, Sum, binomial, chain, erratum, identity, lemma
+from proofs import H, Sum, binomial, bracketed, chain, erratum, identity, lemma
 from proofs.quicksort_variance.foundations import (
     generating_recurrence,
     mean,
@@ -12,7 +12,7 @@ from proofs.quicksort_variance.foundations import (
     variance_from_derivatives,
 )
 from proofs.quicksort_variance.model import B, M, P, Q, Var, f, j, k, m, n, z
-from proofs.quicksort_variance.source import DOUBLE_PRIME, ELLIPSIS, bracketed, frac, within
+from proofs.quicksort_variance.source import DOUBLE_PRIME, ELLIPSIS, frac, within
 
 here = within("2", "proof of Theorem 2.2")
 

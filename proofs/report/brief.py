@@ -9,12 +9,13 @@ from typing import NamedTuple
 from proofs.claims.claim import Claim, Sequence
 from proofs.claims.expr import Binder, Expr, walk
 from proofs.claims.record import Audit, Record
-from proofs.claims.typeset import domain_latex
 from proofs.claims.verdict import Verdict
+from proofs.notation.english import sentence
+from proofs.notation.latex.printer import domain_latex
 from proofs.report.difference import changed_limits, count_nodes, passages
 from proofs.report.formulas import Formulas
-from proofs.report.phrases import evidence_text, sentence
-from proofs.report.summary import Fault, Summary, definition_of
+from proofs.report.phrases import evidence_text
+from proofs.results.summary import Fault, Summary, definition_of
 
 #: In nodes: the largest formula that is printed, and the context given to a change.
 _LARGEST, _CONTEXT = 110, 30

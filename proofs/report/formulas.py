@@ -8,13 +8,13 @@ from dataclasses import replace
 
 from proofs.claims.claim import Claim, Domain, Sequence
 from proofs.claims.expr import Binder, Expr, Neg, Num, Sym, Term
-from proofs.claims.parser import ParseError, parse_expression
 from proofs.claims.record import Record
-from proofs.claims.typeset import domain_latex, to_latex
+from proofs.notation.latex.printer import domain_latex, to_latex
+from proofs.notation.latex.templates import template
+from proofs.notation.text.parser import ParseError, parse_expression
 from proofs.report.mathml import MARK
-from proofs.report.neat import neat
-from proofs.report.notation import template
-from proofs.report.summary import sequences_of
+from proofs.report.proof.tidying import neat
+from proofs.results.summary import sequences_of
 
 
 class Formulas:

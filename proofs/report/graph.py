@@ -16,7 +16,7 @@ from typing import TypeAlias
 
 from proofs.claims.record import Audit, Record
 from proofs.report.phrases import name_of
-from proofs.report.summary import Standing, reachable
+from proofs.results.summary import Standing, reachable
 
 MOST_NODES = 60
 _GAP, _ROW, _MARGIN, _LETTER, _LINE = 14, 74, 8, 7.2, 15

@@ -15,8 +15,8 @@ from proofs.report import phrases
 from proofs.report.difference import difference
 from proofs.report.formulas import Formulas
 from proofs.report.places import Places
-from proofs.report.summary import Summary, definition_of
-from proofs.report.words import Line, Narrator, outline
+from proofs.report.proof.narrator import Line, Narrator, outline
+from proofs.results.summary import Summary, definition_of
 
 SIGNS = {
     Verdict.PROVED: "✓",

@@ -2,50 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import Literal, TypeAlias
 
 from proofs.claims.claim import Sequence
 from proofs.claims.record import Place, Record
-from proofs.claims.text import equation_text, integer_text
-from proofs.claims.verdict import Counterexample, Coverage, Verdict
-from proofs.report.summary import FAULTY, OPEN, Fault, Standing, Summary, definition_of
+from proofs.claims.verdict import FAULTY, OPEN, Verdict
+from proofs.notation.english import counted, counterexample_text, listed, sentence
+from proofs.notation.text.printer import equation_text
+from proofs.results.summary import Fault, Standing, Summary, definition_of
 
 Tone: TypeAlias = Literal["plain", "good", "warning", "bad"]
-_LONGEST_VALUE = 60
-
-
-def counted(number: int, noun: str, plural: str | None = None) -> str:
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
-
-
-def ordinal(number: int) -> str:
-    """
-    >>> [ordinal(each) for each in (1, 12, 23)]
-    ['1st', '12th', '23rd']
-    """
-    endings = {} if number % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}
-    return f"{number}{endings.get(number % 10, 'th')}"
-
-
-def listed(items: Iterable[str], most: int = 12) -> str:
-    """
-    >>> listed("abc"), listed("abcd", most=2)
-    ('a, b and c', 'a, b and 2 more')
-    """
-    words = list(items)
-    if len(words) > most + 1:
-        words[most:] = [f"{len(words) - most} more"]
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
-
-
-def sentence(text: str) -> str:
-    """With a full stop, and a capital unless the first word may be a symbol."""
-    text = text.strip()
-    first = text.split(" ")[0]
-    if first.isalpha() and first.isascii() and (len(first) > 1 or first == "a"):
-        text = text[0].upper() + text[1:]
-    return text if not text or text[-1] in ".!?" else text + "."
 
 
 def _within_sentence(title: str) -> str:
@@ -88,24 +54,6 @@ def counts_text(summary: Summary) -> str:
         for verdict, count in summary.counts.items()
     ]
     return counted(sum(summary.counts.values()), "step") + (": " if parts else "") + ", ".join(parts)
-
-
-def counterexample_text(example: Counterexample) -> str:
-    where = [f"{name} = {integer_text(value)}" for name, value in example.point.items()]
-    where += [f"{name} = {short_value(value)}" for name, value in example.indeterminates.items()]
-    values = (
-        f"the left side is {short_value(example.left)} and the right side is {short_value(example.right)}"
-    )
-    return f"at {', '.join(where)} {values}" if where else values
-
-
-def coverage_text(coverage: Coverage) -> str:
-    ranges = [
-        f"{name} = {low}" if low == high else f"{low} ≤ {name} ≤ {high}"
-        for name, (low, high) in coverage.ranges.items()
-    ]
-    text = f"{', '.join(ranges)} ({counted(coverage.points, 'point')})" if ranges else "its one case"
-    return f"{text}; {coverage.note}" if coverage.note else text
 
 
 def evidence_text(record: Record) -> str:
@@ -191,9 +139,3 @@ def grounds(standing: Standing) -> str:
 def _with_title(sequence: Sequence, standing: Standing) -> str:
     record = definition_of(sequence, standing.support)
     return f"{sequence.name} ({_within_sentence(record.title)})" if record and record.title else sequence.name
-
-
-def short_value(value: str) -> str:
-    if len(value) <= _LONGEST_VALUE:
-        return value
-    return f"{value[:24]}…{value[-24:]} ({len(value):,} characters)"

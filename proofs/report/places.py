@@ -8,7 +8,8 @@ from collections.abc import Sequence
 from string import ascii_lowercase
 
 from proofs.claims.record import Place, Record
-from proofs.report.phrases import ordinal, section_name, sentence, source_text
+from proofs.notation.english import ordinal, sentence
+from proofs.report.phrases import section_name, source_text
 
 
 class Places:

@@ -9,10 +9,10 @@ from xml.etree.ElementTree import tostring
 import leather
 from markupsafe import Markup
 
-from proofs import exact
 from proofs.claims.claim import Claim
 from proofs.claims.expr import Num
 from proofs.claims.record import Plot
+from proofs.witnesses import exact
 
 _MOST_POINTS = 60
 _FARTHEST = 1000

@@ -5,22 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from proofs.claims.record import Audit, Record
-from proofs.claims.verdict import Verdict
+from proofs.claims.verdict import FAULTY, Verdict
+from proofs.notation.english import printable
 from proofs.report import phrases, witness
 from proofs.report.phrases import Tone
-from proofs.report.summary import FAULTY, Fault, summarise
+from proofs.results.summary import Fault, summarise
 
-__all__ = ["Tone", "printable", "summary_lines"]
+__all__ = ["Tone", "summary_lines"]
 
 
 def summary_lines(audit: Audit) -> list[tuple[str, Tone]]:
     """Each line with a hint for its colour, which never carries meaning alone."""
     return [(printable(line), tone) for line, tone in _lines(audit)]
-
-
-def printable(text: str) -> str:
-    """One line, with nothing that a terminal would obey."""
-    return "".join(each if each.isprintable() else " " if each.isspace() else "?" for each in text)
 
 
 def _lines(audit: Audit) -> Iterator[tuple[str, Tone]]:

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from proofs.claims.record import Record
 from proofs.claims.verdict import Outcome, SympyCheck, Verdict
-from proofs.report.phrases import counted, listed
+from proofs.notation.english import counted, listed
 
 LIMITS = "It does not check definitions, or that each formula has a value throughout its domain."
 _MOST_NAMES = 5

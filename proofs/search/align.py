@@ -6,9 +6,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from proofs.claims.expr import Binder, Sum, free_symbols
-from proofs.kernel.context import Context
+from proofs.kernel.context import Context, Unproved
 from proofs.kernel.defined import Definedness
-from proofs.kernel.errors import Unproved
 from proofs.kernel.index import Index
 from proofs.kernel.sums import limits
 from proofs.kernel.tidy import WRITTEN_OUT, tidy

@@ -7,9 +7,9 @@ from functools import reduce
 
 from flint import fmpz_mpoly
 
-from proofs.claims.deadline import tick
 from proofs.kernel.index import Index
 from proofs.kernel.rational import ONE, POLYNOMIALS, ZERO, Rational, Variables, factored
+from proofs.runtime.deadline import tick
 
 #: Stands for k^power / pole^order, or for k^power when there is no pole.
 Fraction = tuple[Index | None, int, int]

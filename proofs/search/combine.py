@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 
 from proofs.claims.expr import Binder, Expr, Pow, Term
 from proofs.claims.verdict import Certificate
-from proofs.kernel.errors import Rejected, Unproved
+from proofs.kernel.context import Unproved
+from proofs.kernel.errors import Rejected
 from proofs.kernel.form import Form, Powers, multiply
 from proofs.kernel.goal import Goal
 from proofs.kernel.index import Index
@@ -16,7 +17,7 @@ from proofs.kernel.tidy import tidy
 from proofs.search.facts import Source, matching
 from proofs.search.formal import Formal, monomial
 from proofs.search.linear import Span, combination
-from proofs.search.realize import realize
+from proofs.search.pole_free import realize
 from proofs.search.script import Instance, Script, bundle, outermost
 from proofs.search.session import Session, is_open
 

@@ -9,7 +9,7 @@ from proofs.kernel.form import Form
 from proofs.kernel.tidy import term_at
 from proofs.search.bounds import new_index
 from proofs.search.formal import Formal
-from proofs.search.realize import realize
+from proofs.search.pole_free import realize
 from proofs.search.script import Script
 from proofs.search.session import Session
 

@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
-from typing import TYPE_CHECKING
 
 from proofs.claims.expr import Add, Expr, Mul, Num, Sum, Sym, free_symbols, substitute
 from proofs.kernel.context import Context
@@ -25,14 +24,11 @@ from proofs.search.facts import hypothesis_at
 from proofs.search.formal import Formal
 from proofs.search.hypergeometric import term_with_ratio
 from proofs.search.linear import add_multiple, combination
+from proofs.search.pole_free import rational_expr, realize
 from proofs.search.ranges import cut_to, fit
-from proofs.search.realize import rational_expr, realize
 from proofs.search.script import Rewrite, cases, data, outermost
-from proofs.search.session import Session, first_success
+from proofs.search.session import Session, Simplifying, first_success
 from proofs.search.tower import Tower
-
-if TYPE_CHECKING:
-    from proofs.search.simplify import Simplifier
 
 MAX_ORDER = 5
 
@@ -68,7 +64,7 @@ def shifted(expr: Expr, name: str, by: int) -> Expr:
 
 
 def find_telescoper(
-    simplifier: Simplifier, context: Context, total: Sum, variable: str, most: int
+    simplifier: Simplifying, context: Context, total: Sum, variable: str, most: int
 ) -> Telescoper | None:
     """One of the least order that is found, up to `most`."""
     index = new_index(context)
@@ -105,7 +101,7 @@ def find_telescoper(
 
 
 def recurrence(
-    simplifier: Simplifier, goal: Goal, total: Sum, telescoper: Telescoper
+    simplifier: Simplifying, goal: Goal, total: Sum, telescoper: Telescoper
 ) -> tuple[list[Rewrite], Expr]:
     """Rewrites the sum S(n) as Σ a[i]·S(n - i) + r, and gives r. The earlier sums must be defined."""
     session, context, formal, index = simplifier.session, goal.context, telescoper.formal, telescoper.index
@@ -143,13 +139,13 @@ def recurrence(
     ], simpler.goal.expr
 
 
-def solve(simplifier: Simplifier, goal: Goal, total: Sum) -> list[Rewrite]:
+def solve(simplifier: Simplifying, goal: Goal, total: Sum) -> list[Rewrite]:
     """Rewrites the sum without a definite one, if it has a recurrence of order 1."""
     variables = shared_variables(goal.context, total)
     return first_success((partial(_solve, simplifier, goal, total, name) for name in variables), goal.context)
 
 
-def _solve(simplifier: Simplifier, goal: Goal, total: Sum, name: str) -> list[Rewrite]:
+def _solve(simplifier: Simplifying, goal: Goal, total: Sum, name: str) -> list[Rewrite]:
     telescoper = find_telescoper(simplifier, goal.context, total, name, most=1)
     if telescoper is None or telescoper.order != 1:
         return []

@@ -9,15 +9,15 @@ from proofs.claims.claim import Claim, Domain, Sequence
 from proofs.claims.expr import Add, Binder, Call, Expr, Mul, Num, Sym, substitute, walk
 from proofs.claims.verdict import Certificate
 from proofs.kernel import Rejected, Theorem
-from proofs.kernel.errors import Unproved
+from proofs.kernel.context import Unproved
 from proofs.kernel.goal import Fact, Goal, narrowed, open_sign
 from proofs.kernel.index import Index
 from proofs.kernel.theorem import setting
 from proofs.search.errors import NeedResidues, NoProof
 from proofs.search.facts import Source, rules_from
 from proofs.search.formal import Formal
+from proofs.search.pole_free import realize
 from proofs.search.prover import Prover
-from proofs.search.realize import realize
 from proofs.search.script import cases, readable
 from proofs.search.session import MAX_STEPS, is_open
 from proofs.search.simplify import Simplifier

@@ -13,7 +13,7 @@ from proofs.kernel.index import Index
 from proofs.kernel.tidy import term_at, tidy
 from proofs.search.bounds import new_index, slope
 from proofs.search.formal import Formal
-from proofs.search.realize import realize
+from proofs.search.pole_free import realize
 from proofs.search.script import Rewrite, data, outermost
 from proofs.search.session import Session
 

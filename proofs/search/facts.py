@@ -18,7 +18,7 @@ from proofs.kernel.index import RESERVED, Index, polynomial
 from proofs.kernel.normal import Normaliser, Ring
 from proofs.kernel.tidy import tidy
 from proofs.search.bounds import slope
-from proofs.search.realize import rational_expr
+from proofs.search.pole_free import rational_expr
 from proofs.search.script import ALGEBRA, Instance, Rewrite, data, outermost, readable
 
 HYPOTHESIS = ("hypothesis",)

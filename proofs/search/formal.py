@@ -8,8 +8,8 @@ from functools import reduce
 from operator import add, mul
 
 from proofs.claims.expr import Binder, Call, Expr, Sum, Sym, free_symbols, substitute, walk
-from proofs.kernel.context import Context
-from proofs.kernel.errors import Rejected, Unproved
+from proofs.kernel.context import Context, Unproved
+from proofs.kernel.errors import Rejected
 from proofs.kernel.form import Form, Powers
 from proofs.kernel.index import Index, as_index
 from proofs.kernel.normal import Normaliser, Ring

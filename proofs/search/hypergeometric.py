@@ -12,7 +12,7 @@ from proofs.kernel.tidy import tidy
 from proofs.search.axis import Factor
 from proofs.search.bounds import least_shift, new_index, slope
 from proofs.search.formal import Formal
-from proofs.search.realize import rational_expr
+from proofs.search.pole_free import rational_expr
 
 _MAX_FACTORS = 40
 

@@ -19,7 +19,7 @@ from proofs.search.bounds import least_shift, lower_bounds, start
 from proofs.search.combine import combine, gather
 from proofs.search.facts import Source, hypothesis_at, terms_in
 from proofs.search.formal import Formal, depth
-from proofs.search.realize import realize
+from proofs.search.pole_free import realize
 from proofs.search.script import ALGEBRA, Instance, Rewrite, Script, bundle, cases, data, outermost
 from proofs.search.simplify import Simplifier
 

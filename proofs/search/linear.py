@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any, Generic, TypeVar
 
-from proofs.claims.deadline import tick
 from proofs.kernel.rational import ONE, ZERO, Rational
+from proofs.runtime.deadline import tick
 
 Key = TypeVar("Key", bound=Hashable)
 

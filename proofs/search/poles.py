@@ -25,13 +25,13 @@ from proofs.claims.expr import (
     fresh_name,
     walk,
 )
-from proofs.claims.text import to_text
 from proofs.kernel.context import Context
 from proofs.kernel.errors import Rejected
 from proofs.kernel.goal import Fact
 from proofs.kernel.index import Index, polynomial
 from proofs.kernel.normal import Normaliser, Ring
 from proofs.kernel.tidy import term_at, tidy
+from proofs.notation.text.printer import to_text
 from proofs.search.bounds import slope
 
 

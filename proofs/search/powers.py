@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from dataclasses import replace
 from itertools import product
-from typing import TYPE_CHECKING
 
 from proofs.claims.claim import Claim, Domain
 from proofs.claims.expr import (
@@ -37,17 +36,15 @@ from proofs.search.errors import optional
 from proofs.search.facts import Source, hypothesis_at
 from proofs.search.formal import Formal
 from proofs.search.linear import combination
+from proofs.search.pole_free import rational_expr
 from proofs.search.ranges import cut_to
-from proofs.search.realize import rational_expr
 from proofs.search.script import ALGEBRA, Rewrite, cases, data
-
-if TYPE_CHECKING:
-    from proofs.search.simplify import Simplifier
+from proofs.search.session import Simplifying
 
 _MAX_DIAGONAL = 6
 
 
-def eliminate_power(simplifier: Simplifier, goal: Goal, total: Sum) -> list[Rewrite]:
+def eliminate_power(simplifier: Simplifying, goal: Goal, total: Sum) -> list[Rewrite]:
     index = new_index(goal.context)
     term = tidy(term_at(total, Sym(index)))
     moving = [
@@ -69,7 +66,7 @@ def eliminate_power(simplifier: Simplifier, goal: Goal, total: Sum) -> list[Rewr
 class _Family:
     """The sum with any exponent `m` in place of its own."""
 
-    def __init__(self, simplifier: Simplifier, goal: Goal, total: Sum, power: Pow, name: str) -> None:
+    def __init__(self, simplifier: Simplifying, goal: Goal, total: Sum, power: Pow, name: str) -> None:
         self.simplifier, self.session, self.goal, self.name = simplifier, simplifier.session, goal, name
         self.exponent, self.index = as_index(power.exponent), total.index
         self.m = fresh_name("e", goal.context.symbols | set(goal.context.sequences))

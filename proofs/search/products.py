@@ -11,8 +11,8 @@ from proofs.search.bounds import new_index
 from proofs.search.formal import Formal
 from proofs.search.hypergeometric import term_with_ratio
 from proofs.search.periods import require_aperiodic
+from proofs.search.pole_free import realize
 from proofs.search.ranges import cut_to, fit
-from proofs.search.realize import realize
 from proofs.search.script import Rewrite, data
 from proofs.search.session import Session
 

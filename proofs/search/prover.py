@@ -8,7 +8,8 @@ from contextlib import closing, contextmanager, suppress
 
 from proofs.claims.expr import Sum, free_symbols
 from proofs.claims.verdict import Certificate
-from proofs.kernel.errors import Rejected, Unproved
+from proofs.kernel.context import Unproved
+from proofs.kernel.errors import Rejected
 from proofs.kernel.goal import Goal
 from proofs.kernel.index import Index
 from proofs.search.align import align

@@ -7,8 +7,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from proofs.claims.expr import INVERSE_FACTORIAL, Binder, Call, Expr, Sum, Sym, children
-from proofs.kernel.context import Context
-from proofs.kernel.errors import Unproved
+from proofs.kernel.context import Context, Unproved
 from proofs.kernel.index import Index, as_index, polynomial
 from proofs.kernel.normal import Normaliser, Ring
 from proofs.kernel.sums import limits

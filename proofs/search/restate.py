@@ -14,7 +14,7 @@ from proofs.kernel.tidy import tidy
 from proofs.search.bounds import least_shift
 from proofs.search.facts import Source
 from proofs.search.formal import Formal
-from proofs.search.realize import realize
+from proofs.search.pole_free import realize
 from proofs.search.script import ALGEBRA, Script
 from proofs.search.session import Session
 

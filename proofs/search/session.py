@@ -4,17 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Protocol
 
-from proofs.claims.deadline import tick
 from proofs.claims.expr import Expr, Sum
 from proofs.claims.verdict import Certificate
 from proofs.kernel import sums
-from proofs.kernel.context import Context
-from proofs.kernel.errors import Unproved
+from proofs.kernel.context import Context, Unproved
 from proofs.kernel.goal import Goal
 from proofs.kernel.index import Index
 from proofs.kernel.normal import Ring
+from proofs.runtime.deadline import tick
 from proofs.search.align import align
 from proofs.search.errors import Exhausted
 from proofs.search.script import Rewrite, Script, data
@@ -91,3 +90,11 @@ def first_success(attempts: Iterable[Callable[[], list[Rewrite]]], context: Cont
     if wish is not None:
         raise wish
     return []
+
+
+class Simplifying(Protocol):
+    """What a method for one sum asks of the simplifier that called it."""
+
+    session: Session
+
+    def simplify(self, script: Script) -> None: ...

@@ -6,7 +6,8 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 
 from proofs.claims.expr import Binder, Expr, Product, Sum, Term, free_symbols
-from proofs.kernel.errors import Rejected, Unproved
+from proofs.kernel.context import Unproved
+from proofs.kernel.errors import Rejected
 from proofs.kernel.goal import Goal
 from proofs.kernel.index import as_index, polynomial
 from proofs.search.align import SHORT, align

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 from proofs.claims.expr import Expr, Pow, Sum, Sym, Term, free_symbols
 from proofs.kernel import sums
-from proofs.kernel.errors import Unproved
+from proofs.kernel.context import Unproved
 from proofs.kernel.form import Form, Powers
 from proofs.kernel.goal import Goal
 from proofs.kernel.index import Index, polynomial
@@ -19,14 +18,12 @@ from proofs.search.bounds import new_index, slope, threshold
 from proofs.search.errors import NeedResidues
 from proofs.search.formal import Formal, Kind, monomial
 from proofs.search.periods import require_aperiodic, require_integral
+from proofs.search.pole_free import realize
 from proofs.search.powers import eliminate_power
 from proofs.search.ranges import cut_to, fit, trim
-from proofs.search.realize import realize
 from proofs.search.script import Rewrite, data
+from proofs.search.session import Simplifying
 from proofs.search.tower import Tower
-
-if TYPE_CHECKING:
-    from proofs.search.simplify import Simplifier
 
 #: A factor that is free of the index, and a term to be summed.
 Part = tuple[Form, Form]
@@ -35,7 +32,7 @@ Part = tuple[Form, Form]
 class Summation:
     """One step of work on one sum. Each new sum that it makes comes back for a step of its own."""
 
-    def __init__(self, simplifier: Simplifier, goal: Goal, total: Sum) -> None:
+    def __init__(self, simplifier: Simplifying, goal: Goal, total: Sum) -> None:
         self.simplifier, self.session, self.goal, self.total = simplifier, simplifier.session, goal, total
         self.context, self.name = goal.context, new_index(goal.context)
         self.inside = self.context.within(self.name, *sums.limits(total))

@@ -14,7 +14,7 @@ from typing import cast
 import pytest
 
 from proofs.claims.record import Paper
-from proofs.suite import papers
+from proofs.suite import gathering
 from proofs.suite.items import EmptyChainItem, StepItem
 from proofs.suite.settings import Settings
 from proofs.suite.statements import Chain
@@ -50,7 +50,7 @@ class Suites:
         return self._by_module[module]
 
     def declared_by(self, package: ModuleType | None, session: pytest.Session) -> Suite:
-        paper = package and papers.declared_paper(package)
+        paper = package and gathering.declared_paper(package)
         config = self._config
         paper = paper or Paper((config.rootpath if config.inipath else config.invocation_params.dir).name)
         if paper not in self._suites:
@@ -60,17 +60,17 @@ class Suites:
     def items(self, module: pytest.Module) -> list[pytest.Item]:
         namespace = vars(module.obj)
         made = [each for each in self._collecting.built if each.origin.home is namespace]
-        held = papers.steps_in([*namespace.values(), *made])
+        held = gathering.steps_in([*namespace.values(), *made])
         steps = [step for step in held if step.origin.home is namespace or not self._has_own_items(step)]
         empty = _empty_chains([*made, *namespace.values()])
         if not steps and not empty:
             return []
-        suite, names = self.of(module), papers.unique_ids(steps)
+        suite, names = self.of(module), gathering.unique_ids(steps)
         suite.steps += steps
         return [
             *(
                 StepItem.from_parent(module, name=names[step], step=step, suite=suite)
-                for step in papers.in_reading_order(filter(set(steps).__contains__, names))
+                for step in gathering.in_reading_order(filter(set(steps).__contains__, names))
             ),
             *(EmptyChainItem.from_parent(module, name=chain.name, chain=chain) for chain in empty),
         ]
@@ -128,7 +128,7 @@ def _selected(session: pytest.Session) -> list[Step]:
 def _declaring(module: ModuleType) -> ModuleType | None:
     """The module itself or the nearest package around it, whichever declares a paper."""
     name = module.__name__
-    while papers.declared_paper(module) is None:
+    while gathering.declared_paper(module) is None:
         name = name.rpartition(".")[0]
         if name not in sys.modules:
             return None

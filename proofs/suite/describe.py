@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from proofs.claims.record import Record
-from proofs.claims.text import claim_text, domain_text, equation_text
 from proofs.claims.verdict import Verdict
-from proofs.report.phrases import coverage_text, listed, place_text
+from proofs.notation.english import coverage_text, listed
+from proofs.notation.text.printer import claim_text, domain_text, equation_text
+from proofs.report.phrases import place_text
 from proofs.suite.steps import Step
 
 _LONGEST_VALUE = 400

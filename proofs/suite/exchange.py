@@ -10,7 +10,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from proofs.claims.verdict import Outcome
-from proofs.report.codec import outcome_from_data, outcome_to_data
+from proofs.results.codec import outcome_from_data, outcome_to_data
 
 
 class Exchange:

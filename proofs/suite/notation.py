@@ -9,11 +9,23 @@ from fractions import Fraction
 
 from proofs.claims import expr
 from proofs.claims.expr import Call, Expr, Sym, is_name
-from proofs.claims.from_sympy import is_sympy
+from proofs.notation.sympy_objects import is_sympy
 from proofs.suite.reading import Formula, Scope
 from proofs.suite.steps import Origin
 
-__all__ = ["H", "Product", "Sum", "binomial", "factorial", "symbols", "unclosed"]
+__all__ = [
+    "H",
+    "Product",
+    "Sum",
+    "as_formula",
+    "binomial",
+    "bracketed",
+    "exact_value",
+    "factorial",
+    "substitute",
+    "symbols",
+    "unclosed",
+]
 __tracebackhide__ = True
 
 Limits = tuple[Formula, Formula, Formula]
@@ -52,10 +64,35 @@ def Product(factor: Formula, limits: Limits, *outer: Limits) -> Formula:
 
 def unclosed(inner: Formula) -> Expr:
     """A bracket that is printed before `inner` and never closed. It makes the step ill-formed."""
-    return expr.Unclosed(part(inner))
+    return expr.Unclosed(as_formula(inner))
 
 
-def part(formula: Formula) -> Expr:
+def bracketed(terms: Formula) -> Expr:
+    """For a bracket that opens a longer sum, where Python's `(a - b) - c` would lose it."""
+    return expr.Add((as_formula(terms),))
+
+
+def substitute(formula: Formula, **values: Formula) -> Expr:
+    """`substitute(formula, n=k - 1)` replaces the free symbols that are named, all at once."""
+    return expr.substitute(as_formula(formula), {name: as_formula(value) for name, value in values.items()})
+
+
+def exact_value(formula: Formula, **point: int) -> Fraction:
+    """`exact_value(H(n), n=3)` is 11/6. Raises `ValueError` where there is none, or it is out of reach."""
+    from proofs.witnesses import exact
+
+    scope = Scope(Origin.of_caller())
+    read = scope.expression(formula)
+    if missing := sorted(expr.free_symbols(read).difference(point)):
+        raise ValueError(f"no value is given for {', '.join(missing)}")
+    try:
+        return exact.value(read, point, scope.sequences)
+    except (exact.Undefined, exact.Unevaluable) as obstacle:
+        raise ValueError(f"the formula cannot be evaluated there: {obstacle}") from None
+
+
+def as_formula(formula: Formula) -> Expr:
+    """A number, text or SymPy's expression as one of ours: `as_formula(8) / 36` is not reduced."""
     if isinstance(formula, Expr) or type(formula) is int:
         return expr.as_expr(formula)
     return Scope(Origin.of_caller()).linked_expression(formula)
@@ -72,7 +109,7 @@ def _call(function: str, *args: Formula) -> Formula:
         import sympy
 
         return getattr(sympy, function)(*args, evaluate=False)
-    return Call(function, tuple(map(part, args)))
+    return Call(function, tuple(map(as_formula, args)))
 
 
 def _bound(kind: type[expr.Binder], body: Formula, all_limits: tuple[Limits, ...]) -> Formula:
@@ -82,9 +119,9 @@ def _bound(kind: type[expr.Binder], body: Formula, all_limits: tuple[Limits, ...
         import sympy
 
         return getattr(sympy, kind.__name__)(body, *all_limits)
-    result = part(body)
+    result = as_formula(body)
     for limits in all_limits:
-        index, lower, upper = map(part, limits)
+        index, lower, upper = map(as_formula, limits)
         if not isinstance(index, Sym):
             raise TypeError("the index must be a symbol, as k is in (k, 1, n)")
         result = kind(result, index.name, lower, upper)

@@ -8,8 +8,8 @@ from typing import Any, TypeAlias, TypeVar
 
 from proofs.claims.claim import Domain, Equation, Sequence
 from proofs.claims.expr import Condition, Expr, Sym, Term, as_expr, map_children, walk
-from proofs.claims.from_sympy import conditions_from_sympy, from_sympy, is_sympy
-from proofs.claims.parser import ParseError, parse_claim, parse_domain, parse_expression
+from proofs.notation.sympy_objects import conditions_from_sympy, from_sympy, is_sympy
+from proofs.notation.text.parser import ParseError, parse_claim, parse_domain, parse_expression
 from proofs.suite.steps import Origin, Step, is_a, with_needs
 
 #: A mistake is shown at the user's line, without the frames of the reader.

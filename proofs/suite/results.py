@@ -13,11 +13,11 @@ from pathlib import Path
 import pytest
 
 from proofs.claims.record import Audit, Paper, Record
+from proofs.notation.english import counted, listed, printable
 from proofs.report import write_report
-from proofs.report.codec import paper_from_data, record_from_data
-from proofs.report.phrases import counted, listed
 from proofs.report.saving import require_writable
-from proofs.report.terminal import Tone, printable, summary_lines
+from proofs.report.terminal import Tone, summary_lines
+from proofs.results.codec import paper_from_data, record_from_data
 from proofs.suite.settings import Settings
 from proofs.suite.steps import slug
 

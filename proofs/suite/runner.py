@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 from proofs import engine, kernel
 from proofs.claims.record import Audit, Paper, Record
 from proofs.claims.verdict import Outcome, Verdict
-from proofs.report.phrases import listed
+from proofs.notation.english import listed
 from proofs.suite.describe import complaint
-from proofs.suite.papers import in_reading_order, steps_in, unique_ids
+from proofs.suite.gathering import in_reading_order, steps_in, unique_ids
 from proofs.suite.steps import Step, with_needs
 from proofs.suite.watch import watcher
 

@@ -8,21 +8,22 @@ from functools import partial
 
 from proofs.claims.claim import Case, Domain, Sequence
 from proofs.claims.expr import Condition, Num, Sym, free_symbols
-from proofs.claims.from_sympy import is_sympy
-from proofs.claims.parser import read_head
 from proofs.claims.record import Place
 from proofs.claims.verdict import Verdict
-from proofs.report.notation import template
-from proofs.suite.notation import is_sympy_alone, part
+from proofs.notation.latex.templates import template
+from proofs.notation.sympy_objects import is_sympy
+from proofs.notation.text.parser import read_head
+from proofs.suite.assertable import AssertableStep
+from proofs.suite.notation import as_formula, is_sympy_alone
 from proofs.suite.places import Passage, as_place
 from proofs.suite.reading import Conditions, Formula, Scope, linked, read_domain
-from proofs.suite.steps import Origin, Step, require_kind
+from proofs.suite.steps import Origin, require_kind
 
 __all__ = ["sequence"]
 __tracebackhide__ = True
 
 
-class Definition(Step):
+class Definition(AssertableStep):
     """The step that defines a sequence. Calling it gives a term."""
 
     def __call__(self, *args: Formula, primes: int = 0) -> Formula:
@@ -135,4 +136,4 @@ def _term(of: Sequence, *args: Formula, primes: int = 0) -> Formula:
         import sympy
 
         return sympy.Function(of.name)(*args)
-    return of(*map(part, args), primes=primes)
+    return of(*map(as_formula, args), primes=primes)

@@ -9,11 +9,12 @@ from typing import Any, Literal, TypedDict, Unpack
 from proofs.claims.assumed import assume_domain
 from proofs.claims.claim import Claim, Domain
 from proofs.claims.record import Erratum, Place
-from proofs.claims.text import domain_text
 from proofs.claims.verdict import Verdict
+from proofs.notation.text.printer import domain_text
+from proofs.suite.assertable import AssertableStep, audited
 from proofs.suite.places import Passage, as_place
 from proofs.suite.reading import Conditions, Formula, Scope, flattened, is_equation, read_domain
-from proofs.suite.steps import Origin, Step, require_kind, slug
+from proofs.suite.steps import Linking, Origin, Step, require_kind, slug
 from proofs.suite.watch import watcher
 
 __all__ = ["chain", "erratum", "identity", "lemma", "remark"]
@@ -68,7 +69,7 @@ def lemma(name: str, left: Formula, equals: Formula = None, **options: Unpack[Op
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Chain:
+class Chain(Linking):
     """`start = a = b = ...`, in which each `=` is a step. Citing a chain cites all its steps.
 
     `end` is the last line, and `corrected_end` its correction if it has one.
@@ -107,10 +108,7 @@ class Chain:
         return self.steps[index]
 
     def __bool__(self) -> bool:
-        from proofs.suite.runner import require
-
-        require(self.links())
-        return True
+        return audited(self.links())
 
     def __repr__(self) -> str:
         return f"<chain {self.name} at {self.origin}>"
@@ -176,7 +174,7 @@ def remark(
     if verdict not in ("no-claim", "definition"):
         raise ValueError(f"a remark is 'no-claim' or 'definition', not {verdict!r}")
     origin, accepted = Origin.of_caller(), (Verdict(verdict),)
-    return Step(
+    return AssertableStep(
         origin=origin, name=slug(name), printed=latex, note=note, place=as_place(at), accepted=accepted
     )
 
@@ -214,7 +212,7 @@ def _step(
             correction = _correction(
                 fault, left if corrected_left is None else corrected_left, right, options
             )
-    return Step(
+    return AssertableStep(
         origin=origin,
         name=name,
         claim=claim,

@@ -14,7 +14,6 @@ from proofs.claims.claim import Claim, Sequence
 from proofs.claims.codec import claim_to_data, sequence_to_data
 from proofs.claims.record import Erratum, Place
 from proofs.claims.verdict import Verdict
-from proofs.suite.watch import watcher
 
 __tracebackhide__ = True
 _Kind = TypeVar("_Kind")
@@ -77,7 +76,6 @@ class Step:
 
     def __post_init__(self) -> None:
         require_kind(str, title=self.title, note=self.note, latex=self.printed)
-        watcher().built.append(self)
 
     @cached_property
     def id(self) -> str:
@@ -107,12 +105,12 @@ class Step:
     def __repr__(self) -> str:
         return f"<step {self.id} at {self.origin}>"
 
-    def __bool__(self) -> bool:
-        """Makes `assert step` audit it. A step that fails raises, so that the reason is shown."""
-        from proofs.suite.runner import require
 
-        require([self])
-        return True
+class Linking:
+    """A chain, as far as those who gather steps need to know it."""
+
+    origin: Origin
+    steps: tuple[Step, ...]
 
 
 class _Digested:

@@ -9,7 +9,7 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 from proofs.claims.record import Paper
-from proofs.suite import papers
+from proofs.suite import gathering
 from proofs.suite.settings import Settings
 from proofs.suite.steps import Step
 from proofs.suite.watch import Watcher
@@ -38,8 +38,8 @@ class Suite:
         if self._package is not None:
             # A module that cannot be imported is reported where it is collected.
             with Watcher().watching():
-                for module in papers.modules_of(self._package, skip_broken=True):
-                    steps += papers.steps_of(module)
+                for module in gathering.modules_of(self._package, skip_broken=True):
+                    steps += gathering.steps_of(module)
         return list(dict.fromkeys(steps))
 
     @cached_property
@@ -62,22 +62,22 @@ class Suite:
 
     @cached_property
     def _ids(self) -> dict[Step, str]:
-        return papers.unique_ids(self._all_steps)
+        return gathering.unique_ids(self._all_steps)
 
     @cached_property
     def _paper_text(self) -> str:
-        from proofs.report.codec import paper_to_data
+        from proofs.results.codec import paper_to_data
 
         return json.dumps(paper_to_data(self.paper))
 
     @cached_property
     def _ranks(self) -> dict[Step, int]:
-        ordered = papers.in_reading_order(self._ids)
+        ordered = gathering.in_reading_order(self._ids)
         return {step: rank for rank, step in enumerate(ordered)}
 
     def message(self, test: str, own: Step | None, heard: Watcher) -> str:
         """What `results` needs to know of a test. Each record is sent once, with all that it names."""
-        from proofs.report.codec import record_to_data
+        from proofs.results.codec import record_to_data
 
         records, crashed = [], []
         for step in heard.tested:

@@ -6,26 +6,24 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from proofs.suite.runner import Runner
-    from proofs.suite.statements import Chain
-    from proofs.suite.steps import Step
+    from proofs.suite.steps import Linking, Step
 
 
 @dataclass
 class Watcher:
-    """`runner` gives what `assert step` asks. `asked` holds the steps whose verdict any runner was asked for,
-    and `tested` those of them that count as tests.
+    """`runner` gives the runner for `assert step`. `asked` holds the steps whose verdict any runner was
+    asked for, and `tested` those of them that count as tests.
     """
 
-    runner: Callable[[], Runner] | None = None
-    built: list[Step | Chain] = field(default_factory=list)
+    runner: Callable[[], Any] | None = None
+    built: list[Step | Linking] = field(default_factory=list)
     asked: set[Step] = field(default_factory=set)
     tested: list[Step] = field(default_factory=list)
 
-    def reset(self, runner: Callable[[], Runner]) -> None:
+    def reset(self, runner: Callable[[], Any]) -> None:
         """For the next test."""
         self.runner, self.built, self.asked, self.tested = runner, [], set(), []
 

@@ -1,9 +1,9 @@
 import pytest
 
 from proofs.claims.assumed import assume_domain
-from proofs.claims.parser import parse_claim
-from proofs.claims.text import domain_text
 from proofs.claims.wellformed import defect
+from proofs.notation.text.parser import parse_claim
+from proofs.notation.text.printer import domain_text
 
 
 @pytest.mark.parametrize(

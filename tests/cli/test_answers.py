@@ -6,8 +6,9 @@ from proofs import engine
 from proofs.claims.verdict import InternalError
 from proofs.commands import Status, request
 from proofs.commands.answer import to_line, to_paragraph, to_record
-from proofs.commands.request import Request, check_job, sum_job
-from proofs.workers import Stopped
+from proofs.commands.jobs import check_job, sum_job
+from proofs.commands.request import Request
+from proofs.runtime.workers import Stopped
 
 
 def check(text, domain=None, timeout=60):
@@ -113,7 +114,7 @@ def stopped_in_search(monkeypatch, cause, message):
     def stop(*_, **__):
         raise InternalError
 
-    monkeypatch.setattr("proofs.workers._to_parent", type("Pipe", (), {"send": posted.append}))
+    monkeypatch.setattr("proofs.runtime.workers._to_parent", type("Pipe", (), {"send": posted.append}))
     monkeypatch.setattr(engine, "prove", stop)
     with pytest.raises(InternalError):
         check("Sum(k,(k,1,n)) = n(n+1)/2", "n>=1")

@@ -27,7 +27,9 @@ SLOW = "Sum(1/(a+b*c+d*e),(a,1,n),(b,1,n),(c,1,n),(d,1,n),(e,1,n))"
 @pytest.fixture
 def in_process(monkeypatch):
     """Starting a worker costs more than most claims do."""
-    monkeypatch.setattr("proofs.workers.run_jobs", lambda job, items, **_: (job(item) for item in items))
+    monkeypatch.setattr(
+        "proofs.runtime.workers.run_jobs", lambda job, items, **_: (job(item) for item in items)
+    )
 
 
 @pytest.fixture

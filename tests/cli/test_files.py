@@ -2,7 +2,7 @@ import pytest
 
 from proofs.commands import UsageError
 from proofs.commands.cases import read_cases
-from proofs.files import Unreadable, read_text
+from proofs.runtime.files import Unreadable, read_text
 
 TEXT = "Erdös: 2·n ± 1\nsecond line\n"
 GOOD = '{"claim": "n = n", "for": "n>=1"}'

@@ -2,7 +2,8 @@
 
 import pytest
 
-from proofs.commands.request import Request, check_job
+from proofs.commands.jobs import check_job
+from proofs.commands.request import Request
 
 
 def check(text, domain="n>=1"):

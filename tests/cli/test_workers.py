@@ -10,8 +10,8 @@ from functools import partial
 
 import pytest
 
-from proofs import workers
-from proofs.workers import Stopped, run_jobs
+from proofs.runtime import workers
+from proofs.runtime.workers import Stopped, run_jobs
 
 
 def run(*jobs, seconds=60, **options):

@@ -15,8 +15,8 @@ from pathlib import Path
 import pytest
 import reference
 
-from proofs.claims.parser import parse_claim
 from proofs.engine import DEFAULT_UPTO, decide
+from proofs.notation.text.parser import parse_claim
 
 ROOT = Path(__file__).parents[2]
 SHARED = ROOT.parent / "shared" / "corpus" / "identities.jsonl"

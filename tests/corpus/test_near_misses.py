@@ -13,11 +13,11 @@ from pathlib import Path
 import pytest
 import reference
 
-from proofs import exact
-from proofs.claims.parser import parse_claim
-from proofs.claims.text import claim_text, domain_text
 from proofs.engine import prove
+from proofs.notation.text.parser import parse_claim
+from proofs.notation.text.printer import claim_text, domain_text
 from proofs.search import NoProof
+from proofs.witnesses import exact
 
 LAWS = (Path(__file__).parents[1] / "data" / "laws.txt").read_text(encoding="utf-8").splitlines()[1:]
 SEEDS = range(40 if os.environ.get("PROOFS_FULL") else 2)

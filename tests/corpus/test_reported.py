@@ -2,8 +2,8 @@
 
 import pytest
 
-from proofs.claims.parser import parse_claim
 from proofs.engine import decide
+from proofs.notation.text.parser import parse_claim
 
 WEIGHTED_POWERS = "(x - m*x^m + (m-1)*x^(m+1))/(1-x)^2"
 OVER_PAIRS = "Sum(H(j)/(j^2 - j), (j,2,m))"

@@ -87,4 +87,4 @@ def test_the_kernel_imports_only_claims():
     trees = (ast.parse(path.read_text("utf-8")) for path in Path(kernel.__file__).parent.glob("*.py"))
     modules = {node.module for tree in trees for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
     own = {".".join(name.split(".")[:2]) for name in modules if name.startswith(("proofs", "sympy"))}
-    assert own == {"proofs.claims", "proofs.kernel"}
+    assert own == {"proofs.claims", "proofs.kernel", "proofs.runtime"}

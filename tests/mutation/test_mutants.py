@@ -1,7 +1,7 @@
 """Which mutants a claim has."""
 
-from proofs.claims.parser import parse_claim
 from proofs.mutation import Kind, choose, mutants
+from proofs.notation.text.parser import parse_claim
 
 CLAIM = parse_claim("Sum(3*H(k), (k, 1, n)) = n - 2", "n >= 1")
 

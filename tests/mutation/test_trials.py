@@ -7,13 +7,13 @@ import pytest
 import reference
 
 from proofs import cli, engine, kernel, quicksort_variance
-from proofs.claims.parser import parse_claim
 from proofs.claims.record import Record
 from proofs.claims.verdict import Verdict
 from proofs.commands import mutate
 from proofs.mutation import Bench, Kind, Mutant, Truth, choose, mutants
+from proofs.notation.text.parser import parse_claim
+from proofs.runtime.workers import Stopped, run_jobs
 from proofs.witnesses import symbolic
-from proofs.workers import Stopped, run_jobs
 
 SAMPLE = 10
 

@@ -9,15 +9,16 @@ from pathlib import Path
 
 import pytest
 
-from proofs import exact, quicksort_variance
+from proofs import quicksort_variance
 from proofs.claims.expr import Term, walk
-from proofs.claims.parser import parse_claim, parse_domain
-from proofs.claims.text import claim_text
+from proofs.notation.text.parser import parse_claim, parse_domain
+from proofs.notation.text.printer import claim_text
 from proofs.quicksort_variance import model, result, section_2
 from proofs.quicksort_variance.section_3 import solution
-from proofs.report.summary import reachable, summarise
-from proofs.suite.papers import modules_of, steps_of, unique_ids
+from proofs.results.summary import reachable, summarise
+from proofs.suite.gathering import modules_of, steps_of, unique_ids
 from proofs.suite.steps import with_needs
+from proofs.witnesses import exact
 
 SOURCE = Path(__file__).parents[3] / "shared" / "paper" / "quicksort-variance.tex"
 needs_source = pytest.mark.skipif(not SOURCE.exists(), reason="the paper's source is not beside the checkout")

@@ -6,7 +6,7 @@ import pytest
 
 import proofs.suite.collection
 from proofs import quicksort_variance
-from proofs.suite.papers import modules_of
+from proofs.suite.gathering import modules_of
 
 # pytester forgets the modules that a run imports, so they are loaded once, here.
 MODULES = list(modules_of(quicksort_variance))

@@ -11,7 +11,7 @@ import pytest
 from proofs.claims.record import Audit, Paper, Place, Record
 from proofs.claims.verdict import Outcome, SympyCheck, Verdict
 from proofs.recheck import recheck
-from proofs.report import codec
+from proofs.results import codec
 
 STORED = Path(__file__).with_name("format_1.json")
 HOSTILE = (

@@ -12,7 +12,7 @@ from proofs.claims.expr import Num, Sym
 from proofs.claims.record import Record
 from proofs.claims.verdict import Counterexample, Coverage, Outcome, Verdict
 from proofs.cli import main
-from proofs.report import codec
+from proofs.results import codec
 
 UP_TO_20 = Coverage({"n": (0, 20)}, 21, "")
 

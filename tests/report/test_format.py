@@ -13,8 +13,8 @@ import pytest
 from report.support import STORED, audit_of_latex, hostile_audit, stored_audit, stored_data
 
 from proofs.cli import main
-from proofs.report import codec
-from proofs.report.branches import rules_in
+from proofs.report.proof.branches import rules_in
+from proofs.results import codec
 
 SCHEMA = json.loads((files("proofs.report") / "schema.json").read_text(encoding="utf-8"))
 RULES = (

@@ -20,11 +20,12 @@ from report.support import (
 
 from proofs.claims.record import Audit, Paper
 from proofs.claims.verdict import Outcome, Verdict
-from proofs.report import codec, phrases
+from proofs.report import phrases
 from proofs.report.escaping import TYPESET_RANGES, latex_text, markdown_text
-from proofs.report.forms import render_all
-from proofs.report.summary import summarise
+from proofs.report.render import render_all
 from proofs.report.terminal import summary_lines
+from proofs.results import codec
+from proofs.results.summary import summarise
 
 
 def empty_audit():

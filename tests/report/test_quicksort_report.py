@@ -5,8 +5,8 @@ import pytest
 from report.support import compiled, needs_pdflatex, problems
 
 from proofs.claims.expr import Sum, walk
-from proofs.report import codec
-from proofs.report.forms import render_all
+from proofs.report.render import render_all
+from proofs.results import codec
 
 
 def test_the_report_of_the_paper_rechecks(paper_audit):

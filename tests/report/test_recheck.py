@@ -8,13 +8,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from report.support import STORED, audit_of_latex, problems, step_of, stored_data
 
-from proofs import exact
 from proofs.claims.codec import DecodeError, claim_to_data
-from proofs.claims.parser import parse_claim
 from proofs.cli import main
-from proofs.recheck import recheck
-from proofs.report import codec, loading
-from proofs.report.summary import summarise
+from proofs.notation.text.parser import parse_claim
+from proofs.recheck import loading, recheck
+from proofs.results import codec
+from proofs.results.summary import summarise
+from proofs.witnesses import exact
 
 
 def resealed(data, headline=True):
@@ -388,7 +388,7 @@ def test_neither_it_nor_its_worker_imports_the_search():
     assert run.returncode == 0, run.stdout
     # The worker's error stream is closed once it starts, so its replay is repeated in the open.
     replay = (
-        "import json, sys; from proofs.recheck import recheck; "
+        "import json, sys; from proofs.recheck.whole import recheck; "
         "recheck(json.load(open(sys.argv[1])), run=lambda f, steps: (f(step) for step in steps)); "
         "print(*sys.modules)"
     )
@@ -397,7 +397,13 @@ def test_neither_it_nor_its_worker_imports_the_search():
     ).split()
     loaded += [line.rpartition("|")[2].strip() for line in run.stderr.splitlines()]
     assert "proofs.kernel.rules" in loaded
-    banned = ("proofs.search", "proofs.engine", "proofs.beyond", "proofs.suite", "proofs.latex", "sympy")
+    banned = (
+        "proofs.search",
+        "proofs.engine",
+        "proofs.suite",
+        "proofs.documents",
+        "sympy",
+    )
     assert [name for name in loaded if name.startswith(banned)] == []
 
 

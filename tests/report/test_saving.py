@@ -9,8 +9,9 @@ from report.support import audit_of_latex, stored_audit, with_record
 from proofs import quicksort_variance
 from proofs.claims.verdict import Verdict
 from proofs.cli import main
-from proofs.report import codec, forms, write_report
+from proofs.report import render, write_report
 from proofs.report.saving import save_together
+from proofs.results import codec
 
 FORMS = ["report.html", "report.json", "report.md", "report.tex"]
 
@@ -43,7 +44,7 @@ def test_an_interrupted_run_leaves_the_earlier_report(tmp_path, monkeypatch, ear
 def test_a_form_that_fails_to_render_leaves_the_earlier_report(tmp_path, monkeypatch):
     write_report(audit_of_latex(), tmp_path)
     before = contents(tmp_path)
-    monkeypatch.setattr(forms, "latex_text", None)
+    monkeypatch.setattr(render, "latex_text", None)
     with pytest.raises(TypeError):
         write_report(stored_audit(), tmp_path)
     assert contents(tmp_path) == before

@@ -7,16 +7,16 @@ from hypothesis import strategies as st
 from report.support import stored_audit
 
 from proofs.claims.claim import Equation
-from proofs.claims.parser import parse_claim, parse_expression
 from proofs.claims.record import Audit, Paper, Place, Record
 from proofs.claims.verdict import Outcome, Verdict
+from proofs.notation.latex.templates import template
+from proofs.notation.text.parser import parse_claim, parse_expression
 from proofs.report.brief import Brief
 from proofs.report.difference import difference
 from proofs.report.formulas import Formulas
 from proofs.report.mathml import mathml
-from proofs.report.notation import template
 from proofs.report.places import Places
-from proofs.report.summary import summarise
+from proofs.results.summary import summarise
 
 PROVED, REFUTED = Outcome(Verdict.PROVED, ""), Outcome(Verdict.REFUTED, "")
 

@@ -6,9 +6,10 @@ import pytest
 from report.support import STORED, problems, step_of, stored_audit, witnessed_audit
 
 from proofs.cli import main
-from proofs.report import codec, witness
-from proofs.report.forms import render_all
+from proofs.report import witness
+from proofs.report.render import render_all
 from proofs.report.terminal import summary_lines
+from proofs.results import codec
 
 TEXTS = ("report.html", "report.md", "report.tex")
 

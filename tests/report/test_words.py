@@ -3,17 +3,17 @@ import re
 import pytest
 from report.support import stored_audit
 
-from proofs import exact
 from proofs.claims.claim import Claim
 from proofs.claims.codec import expr_to_data
-from proofs.claims.parser import parse_claim, parse_expression
 from proofs.claims.record import Record
-from proofs.claims.text import to_text
 from proofs.claims.verdict import Outcome, Verdict
-from proofs.report import laws, words
-from proofs.report.branches import branches, essentials
+from proofs.notation.text.parser import parse_claim, parse_expression
+from proofs.notation.text.printer import to_text
 from proofs.report.formulas import Formulas
-from proofs.report.neat import neat
+from proofs.report.proof import laws, narrator
+from proofs.report.proof.branches import branches, essentials
+from proofs.report.proof.tidying import neat
+from proofs.witnesses import exact
 
 ALGEBRA = [{"rule": "algebra"}]
 VACUOUS = [{"rule": "vacuous"}]
@@ -26,7 +26,7 @@ def data(text):
 @pytest.fixture
 def told(monkeypatch):
     """A proof as plain lines, with its formulas left in LaTeX."""
-    monkeypatch.setattr(words, "mathml", lambda latex: words.Markup(f"${latex}$"))
+    monkeypatch.setattr(narrator, "mathml", lambda latex: narrator.Markup(f"${latex}$"))
     steps = {record.id: record for record in stored_audit().records}
 
     def flat(lines, depth):
@@ -36,9 +36,9 @@ def told(monkeypatch):
 
     def tell(name=None, certificate=None, room=10**6):
         record = steps.get(name) or Record("new", Outcome(Verdict.PROVED, "", certificate=certificate))
-        link = lambda name, text: words.Markup(text or name)  # noqa: E731
-        narrator = words.Narrator(record, steps, Formulas(steps.values()), link, room)
-        return list(flat(narrator.proof(record.outcome.certificate), 0))
+        link = lambda name, text: narrator.Markup(text or name)  # noqa: E731
+        teller = narrator.Narrator(record, steps, Formulas(steps.values()), link, room)
+        return list(flat(teller.proof(record.outcome.certificate), 0))
 
     return tell
 

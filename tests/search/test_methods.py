@@ -7,8 +7,8 @@ from certificates import expression
 from methods import HANOI, METHODS, A, stated
 
 from proofs import engine, search
-from proofs.claims.parser import parse_domain
-from proofs.claims.text import to_text
+from proofs.notation.text.parser import parse_domain
+from proofs.notation.text.printer import to_text
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -11,9 +11,9 @@ import pytest
 from proofs import engine, identity, kernel, lemma, sequence, symbols
 from proofs.claims.verdict import Outcome, Verdict
 from proofs.suite.exchange import Exchange
-from proofs.suite.papers import unique_ids
+from proofs.suite.gathering import unique_ids
 from proofs.suite.runner import Runner
-from proofs.suite.whole import audit_package
+from proofs.suite.whole import audit_paper
 
 n = symbols("n")
 
@@ -108,6 +108,6 @@ def test_a_whole_audit_does_not_depend_on_the_number_of_processes(tmp_path, monk
     )
     monkeypatch.syspath_prepend(tmp_path)
     package = __import__("whole_paper")
-    audit = audit_package(package, 9, "rerun", workers=2)
-    assert audit == audit_package(package, 9, "rerun")
+    audit = audit_paper(package, upto=9, command="rerun", workers=2)
+    assert audit == audit_paper(package, upto=9, command="rerun")
     assert [record.outcome.verdict for record in audit.records] == ["definition", "proved", "proved"]

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 # pytester forgets the modules that a run imports, so these are loaded once, here.
-import proofs.report.forms
+import proofs.report.render
 import proofs.suite.collection
 import proofs.suite.results
 import proofs.suite.runner  # noqa: F401

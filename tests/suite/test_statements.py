@@ -22,9 +22,9 @@ from proofs import (
     sequence,
     symbols,
 )
-from proofs.claims.parser import ParseError
-from proofs.claims.text import claim_text, domain_text
-from proofs.suite.papers import unique_ids
+from proofs.notation.text.parser import ParseError
+from proofs.notation.text.printer import claim_text, domain_text
+from proofs.suite.gathering import unique_ids
 
 n, k = symbols("n k")
 

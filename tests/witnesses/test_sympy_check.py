@@ -9,14 +9,14 @@ from pathlib import Path
 import pytest
 from certificates import ALGEBRA, claim, sequence
 
-from proofs import engine, exact
-from proofs.claims.deadline import time_limit
+from proofs import engine
 from proofs.claims.verdict import Counterexample, Coverage, InternalError, Outcome, Verdict
 from proofs.kernel.normal import Normaliser
+from proofs.runtime.deadline import time_limit
 from proofs.suite.runner import Runner
 from proofs.suite.statements import identity
 from proofs.suite.watch import Watcher
-from proofs.witnesses import symbolic
+from proofs.witnesses import exact, symbolic
 from proofs.witnesses.symbolic import client
 
 HANOI = sequence("h(n)", "n >= 0", ("n = 0", "0"), ("n >= 1", "2*h(n - 1) + 1"))
@@ -158,7 +158,7 @@ def test_its_process_loads_neither_flint_nor_the_other_checks_nor_a_file_of_the_
         "os._exit = lambda status: (pathlib.Path('modules').write_text(names()), leave(status)); "
     )
     script = (
-        "import sys; sys.path.insert(0, sys.argv[1]); from proofs.claims.parser import parse_claim; "
+        "import sys; sys.path.insert(0, sys.argv[1]); from proofs.notation.text.parser import parse_claim; "
         "from proofs.witnesses.symbolic import client; "
         f"client._START = {report!r} + client._START; "
         "print(client.check_proof(parse_claim('Sum(k, (k, 0, n)) = n*(n + 1)/2', 'n >= 0'), [], {}).check); "
@@ -172,5 +172,5 @@ def test_its_process_loads_neither_flint_nor_the_other_checks_nor_a_file_of_the_
     assert [
         name
         for name in loaded
-        if name.startswith(("flint", "proofs.kernel", "proofs.exact", "proofs.search"))
+        if name.startswith(("flint", "proofs.kernel", "proofs.witnesses.exact", "proofs.search"))
     ] == []

@@ -1,11 +1,11 @@
 """From recurrence (1) to one of the first order, by subtracting n·B_n from (n + 1)·B_{n+1}."""
 
-from proofs import H, Sum, chain, identity, remark
+from proofs import H, Sum, bracketed, chain, identity, remark
 from proofs.quicksort_variance.model import B, i, j, n
 from proofs.quicksort_variance.section_2 import equation_1
 from proofs.quicksort_variance.section_3.lemma_3_1 import lemma_3_1_second_claim
 from proofs.quicksort_variance.section_3.lemma_3_2 import convolution, lemma_3_2
-from proofs.quicksort_variance.source import CARRIES_ON, ELLIPSIS, bracketed, frac, within
+from proofs.quicksort_variance.source import CARRIES_ON, ELLIPSIS, frac, within
 
 here = within("3")
 

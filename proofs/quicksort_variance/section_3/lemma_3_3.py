@@ -1,16 +1,17 @@
 """Lemma 3.3, the sum of j²·H_{j-1}."""
 
-from proofs import H, Sum, chain, identity, lemma
-from proofs.claims.expr import Num
+from proofs import H, Sum, as_formula, chain, identity, lemma
 from proofs.quicksort_variance.model import j, k, n
 from proofs.quicksort_variance.source import frac, within
 
 here = within("3", "proof of Lemma 3.3")
 
-lemma_3_3_base_left = identity(Num(1) ** 2 * H(0), 0, at=here(line=214))
+lemma_3_3_base_left = identity(as_formula(1) ** 2 * H(0), 0, at=here(line=214))
 
 display_28 = (
-    chain("display 28", (36 * H(2) - 54) / 36, at=here(28, line=217)).eq(frac(Num(36) + 18 - 54, 36)).eq(0)
+    chain("display 28", (36 * H(2) - 54) / 36, at=here(28, line=217))
+    .eq(frac(as_formula(36) + 18 - 54, 36))
+    .eq(0)
 )
 
 lemma_3_3_base = identity(

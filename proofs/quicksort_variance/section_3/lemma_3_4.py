@@ -1,10 +1,10 @@
 """Lemma 3.4, the sum of j·(n - j + 1)·H_{n-j}."""
 
-from proofs import H, Sum, chain, identity, lemma
+from proofs import H, Sum, bracketed, chain, identity, lemma
 from proofs.quicksort_variance.model import j, k, n
 from proofs.quicksort_variance.section_3.lemma_3_1 import lemma_3_1
 from proofs.quicksort_variance.section_3.lemma_3_3 import lemma_3_3
-from proofs.quicksort_variance.source import bracketed, within
+from proofs.quicksort_variance.source import within
 
 here = within("3", "proof of Lemma 3.4")
 

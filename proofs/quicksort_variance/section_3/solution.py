@@ -1,6 +1,6 @@
 """The last convolution, the recurrence of the first order, and its solution."""
 
-from proofs import H, Sum, binomial, chain, erratum, identity, unclosed
+from proofs import H, Sum, binomial, bracketed, chain, erratum, identity, unclosed
 from proofs.quicksort_variance.foundations import b_zero, mean
 from proofs.quicksort_variance.model import B, i, j, n
 from proofs.quicksort_variance.section_2 import equation_1
@@ -8,7 +8,7 @@ from proofs.quicksort_variance.section_3.corollary_3_6 import corollary_3_6, dis
 from proofs.quicksort_variance.section_3.differencing import display_39, display_40, display_41, display_43
 from proofs.quicksort_variance.section_3.lemma_3_1 import lemma_3_1
 from proofs.quicksort_variance.section_3.lemma_3_5 import lemma_3_5, sum_of_harmonics
-from proofs.quicksort_variance.source import ELLIPSIS, bracketed, frac, within
+from proofs.quicksort_variance.source import ELLIPSIS, frac, within
 
 here = within("3")
 

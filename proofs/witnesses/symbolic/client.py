@@ -19,14 +19,13 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import proofs
 from proofs.claims.claim import Claim
 from proofs.claims.codec import claim_to_data
-from proofs.claims.deadline import seconds_left, time_limit
 from proofs.claims.verdict import Certificate, InternalError, Outcome, SympyCheck, Verdict
+from proofs.runtime.deadline import seconds_left, time_limit
 
 _ENVIRONMENT = {"SYMPY_GROUND_TYPES": "python", "SYMPY_USE_CACHE": "yes", "PYTHONHASHSEED": "0"}
-_ROOT = Path(proofs.__file__).parents[1]
+_ROOT = Path(__file__).parents[__name__.count(".")]
 #: This very package, and then the caller's folders last, so that no file of a user's hides a library.
 _START = (
     "import sys; sys.path.insert(0, sys.argv[1]); import proofs; sys.path[:] = sys.path[1:] + sys.argv[2:]; "

@@ -1,0 +1,28 @@
+"""The jobs that workers run. They import the engine themselves, so that the command starts without it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from proofs.commands.answer import Answer, unreadable
+from proofs.commands.request import Request
+from proofs.notation.text.tokens import ParseError
+
+
+def check_job(request: Request) -> Answer:
+    from proofs.commands.judge import check
+
+    return _answer(check, request)
+
+
+def sum_job(request: Request) -> Answer:
+    from proofs.commands.solve import find_sum
+
+    return _answer(find_sum, request)
+
+
+def _answer(job: Callable[[Request], Answer], request: Request) -> Answer:
+    try:
+        return job(request)
+    except ParseError as error:
+        return unreadable(error.summary, str(error))

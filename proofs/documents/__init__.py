@@ -1,0 +1,1 @@
+"""Private. From LaTeX or Markdown to verdicts, a folder for each stage: tex, steps, context, findings."""

@@ -1,0 +1,1 @@
+"""Private. What the text and the definitions file say of the letters in a step."""

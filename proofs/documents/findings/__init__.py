@@ -1,0 +1,1 @@
+"""Private. From a step in its context to a verdict."""

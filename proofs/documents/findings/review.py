@@ -1,0 +1,86 @@
+"""Second thoughts on refutations, in the light of the steps around them."""
+
+from __future__ import annotations
+
+from collections import deque
+from contextlib import suppress
+from dataclasses import replace
+
+from proofs.claims.claim import Claim, sequences_of
+from proofs.claims.expr import Add, free_symbols
+from proofs.claims.verdict import FAULTY, Outcome, Verdict
+from proofs.documents.findings.domains import first_failure
+from proofs.documents.findings.judge import Finding
+from proofs.documents.steps.links import Step
+from proofs.notation.latex.spelling import is_letter
+from proofs.notation.latex.usage import COUNTERS
+from proofs.runtime.deadline import OutOfTime, time_limit
+from proofs.witnesses import exact
+
+#: How many of the latest open equations may bind the symbols of a step.
+_MEMORY = 12
+_SECONDS = 2.0
+SLIP = "look for the slip in the one between them, at"
+
+
+def review(steps: list[Step], findings: list[Finding]) -> list[Finding]:
+    findings = list(findings)
+    ties: deque[tuple[frozenset[str], Step]] = deque(maxlen=_MEMORY)
+    for at, (step, finding) in enumerate(zip(steps, findings, strict=True)):
+        if finding.open and (letters := _letters(step, finding)):
+            ties.append((letters, step))
+        elif finding.outcome.verdict == Verdict.REFUTED and not step.declared:
+            findings[at] = _unless_tied(finding, step, ties)
+    for at in range(len(steps) - 1):
+        if _shares_a_side(steps[at], steps[at + 1]) and (note := _between(steps[at], *findings[at : at + 2])):
+            findings[at : at + 2] = [
+                replace(each, notes=(*each.notes, note)) for each in findings[at : at + 2]
+            ]
+    return findings
+
+
+def _letters(step: Step, finding: Finding) -> frozenset[str]:
+    if finding.claim is not None:
+        return free_symbols(Add(finding.claim.expressions))
+    tokens = (*step.left, *step.right)
+    if any(token.text in ("_", r"\sum", r"\int", r"\lim") for token in tokens):
+        return frozenset()
+    return frozenset(token.text.lstrip("\\") for token in tokens if is_letter(token.text))
+
+
+def _unless_tied(finding: Finding, step: Step, ties: deque[tuple[frozenset[str], Step]]) -> Finding:
+    """After x^2 = x + 1, a step in x need not hold for every x."""
+    assert finding.claim is not None
+    names = free_symbols(Add(finding.claim.expressions))
+    tried = {each.line for each in step.context.assignments if not each.solved}
+    for letters, tie in reversed(ties):
+        if not letters <= names or tie.place.section != step.place.section or tie.place.line in tried:
+            continue
+        if letters - COUNTERS or len(letters) > 1:
+            reason = f"it is false in general, but may rest on the equation at line {tie.place.line}"
+            return replace(finding, outcome=Outcome(Verdict.UNDECIDED, reason))
+    return finding
+
+
+def _shares_a_side(first: Step, second: Step) -> bool:
+    return bool(first.right) and tuple(first.right) == tuple(second.left)
+
+
+def _fails(finding: Finding) -> bool:
+    """An undecided step with a claim does not hold as read, or not for every sequence."""
+    outcome = finding.outcome
+    return outcome.verdict in FAULTY or (outcome.verdict == Verdict.UNDECIDED and not outcome.timed_out)
+
+
+def _between(step: Step, first: Finding, second: Finding) -> str | None:
+    """Where the slip is, if both steps fail and the sides around them agree."""
+    if first.claim is None or second.claim is None or not (_fails(first) and _fails(second)):
+        return None
+    sides = first.claim.left, second.claim.right
+    known = (*first.claim.sequences, *second.claim.sequences)
+    with suppress(exact.Unevaluable, OutOfTime), time_limit(_SECONDS):
+        if first_failure(Claim(*sides, first.claim.domain, sequences_of(sides, known))) is None:
+            start, end = step.right[0].line, step.right[-1].line
+            lines = f"line {start}" if start == end else f"lines {start} to {end}"
+            return f"the sides before and after agree, so {SLIP} {lines}"
+    return None

@@ -1,0 +1,1 @@
+"""Private. From formulas to chains of relations, and their links."""

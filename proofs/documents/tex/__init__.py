@@ -1,0 +1,1 @@
+"""Private. From files to formulas and the words between them."""

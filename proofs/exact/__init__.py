@@ -1,7 +1,0 @@
-"""Private. Evaluation in exact rationals. It shares no algebra with the kernel or the search."""
-
-from proofs.exact.limits import Undefined, Unevaluable
-from proofs.exact.pointwise import check_point, value
-from proofs.exact.sweep import Result, check
-
-__all__ = ["Result", "Undefined", "Unevaluable", "check", "check_point", "value"]

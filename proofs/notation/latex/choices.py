@@ -1,0 +1,87 @@
+"""The places at which a formula can be read in more than one way, and the readings that result."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import islice, product
+from typing import Generic, NamedTuple, TypeVar
+
+from proofs.notation.latex.tokens import Unread
+
+MAX_READINGS = 64
+Value = TypeVar("Value")
+
+
+class Option(NamedTuple):
+    """A `strained` reading goes against convention. It can keep a step from being refuted, not prove it."""
+
+    note: str = ""
+    strained: bool = False
+
+
+@dataclass
+class Choices:
+    """One pass over a formula. The first option is taken wherever `picks` names no other.
+
+    `doubts` are reasons to think that the author meant something that no option covers.
+    """
+
+    picks: Mapping[Hashable, int] = field(default_factory=dict)
+    met: dict[Hashable, list[Option]] = field(default_factory=dict)
+    taken: list[Option] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+    senses: dict[Hashable, int] = field(default_factory=dict)
+
+    def pick(self, place: Hashable, options: list[Option], notation: Hashable = None) -> int:
+        """Places that share a `notation` have the same options, and to take different ones is strained."""
+        self.met[place] = options
+        number = min(self.picks.get(place, 0), len(options) - 1)
+        self.taken.append(options[number])
+        if notation is not None and self.senses.setdefault(notation, number) != number:
+            self.taken.append(Option("one notation was read in two ways", strained=True))
+        return number
+
+    def note(self, text: str) -> None:
+        self.taken.append(Option(text))
+
+
+@dataclass(frozen=True)
+class Reading(Generic[Value]):
+    value: Value
+    notes: tuple[str, ...]
+    doubts: tuple[str, ...]
+    strained: bool
+
+
+def readings(read: Callable[[Choices], Value]) -> Iterator[Reading[Value]]:
+    """The conventional reading first, and the strained ones last. Only the first can raise `Unread`."""
+    first = Choices()
+    seen = [read(first)]
+    fair = {place: [n for n, each in enumerate(met) if not each.strained] for place, met in first.met.items()}
+    mixes = [dict(zip(fair, mix, strict=True)) for mix in islice(product(*fair.values()), MAX_READINGS + 1)]
+    if len(mixes) > MAX_READINGS:
+        first.doubts.append(f"it can be read in more than {MAX_READINGS} ways")
+    yield _reading(seen[0], first)
+    odd = [(place, n) for place, met in first.met.items() for n, each in enumerate(met) if each.strained]
+    strained = []
+    for picks in [*mixes[1:], *(dict([each]) for each in odd[:MAX_READINGS]), dict(odd), dict(odd[::-1])]:
+        choices = Choices(picks)
+        try:
+            value = read(choices) if picks else seen[0]
+        except Unread:
+            continue
+        if (reading := _reading(value, choices)).strained:
+            strained.append(reading)
+        elif value not in seen:
+            seen.append(value)
+            yield reading
+    for reading in strained:
+        if reading.value not in seen:
+            seen.append(reading.value)
+            yield reading
+
+
+def _reading(value: Value, choices: Choices) -> Reading[Value]:
+    notes = tuple(dict.fromkeys(option.note for option in choices.taken if option.note))
+    return Reading(value, notes, tuple(choices.doubts), any(option.strained for option in choices.taken))

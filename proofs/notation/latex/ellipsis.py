@@ -1,0 +1,225 @@
+"""Finds the general term of a sum or product that is written with dots.
+
+Candidates come from the terms on both sides of the dots. One is accepted only if it gives the values of the
+terms that are written, and the one that accounts for most of them wins.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import count, islice, product
+from typing import NamedTuple
+
+from proofs.claims.expr import (
+    Add,
+    Binder,
+    Expr,
+    Mul,
+    Neg,
+    Num,
+    Pow,
+    Sym,
+    children,
+    free_symbols,
+    map_children,
+    substitute,
+    walk,
+    with_children,
+)
+from proofs.notation.latex.linear import collected, is_linear, runs_forwards, slope_between
+from proofs.notation.latex.usage import COUNTERS
+from proofs.notation.latex.values import sample_points, size, value_at
+from proofs.runtime.deadline import tick
+
+_MOST_OCCURRENCES = 5
+_NEIGHBOURS = 8
+_STARTS = (1, 0, 2, 3, 4, 5, -1)
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """`body`, for `index` from `lower` to `upper`, stands for the dots, and for this many terms `before` and
+    `after` them.
+    """
+
+    body: Expr
+    index: str
+    lower: Expr
+    upper: Expr
+    before: int = 1
+    after: int = 1
+
+
+class _Candidate(NamedTuple):
+    """The index is `first` just before the dots and `last` just after. One term at each end is enough to
+    show a `plain` pattern, and not one with larger steps or alternating signs.
+    """
+
+    body: Expr
+    first: Expr
+    last: Expr
+    plain: bool
+
+
+def patterns(head: list[Expr], tail: list[Expr], taken: frozenset[str]) -> list[Pattern]:
+    """The plainest patterns that differ in value. Empty if there is none."""
+    if not head or not tail:
+        return []
+    head, tail = head[-_NEIGHBOURS:], tail[:_NEIGHBOURS]
+    used = {node.index for term in (*head, *tail) for node in walk(term) if isinstance(node, Binder)}
+    used.update(taken, *map(free_symbols, (*head, *tail)))
+    names = (letter + str(number or "") for number in count() for letter in "kijrt")
+    index = next(name for name in names if name not in used)
+    found = list(_fitting(head, tail, index))
+    found += [
+        replace(each, before=each.after, after=each.before)
+        for each in _fitting(tail[::-1], head[::-1], index)
+    ]
+    most = max((each.before + each.after for each in found), default=0)
+    if most == 2 and len(head) > 1 and not free_symbols(head[-2]):
+        # As in 2 + 3 + 5 + ... + p, where the numbers follow some other rule.
+        return []
+    best = [each for each in found if each.before + each.after == most]
+    points = sample_points([*head, *tail])
+    distinct: dict[object, Pattern] = {}
+    for each in sorted(best, key=lambda each: size(each.body) + size(each.lower) + size(each.upper)):
+        distinct.setdefault(_signature(each, points), each)
+    return list(distinct.values())
+
+
+def in_pairs(
+    head: list[Expr], tail: list[Expr], taken: frozenset[str], join: type[Add | Mul]
+) -> list[Pattern]:
+    """For 1 - 1/2 + 1/2 - 1/3 + ... + 1/n - 1/(n + 1), where two terms together follow the pattern."""
+    heads: list[Expr] = [join(tuple(head[at : at + 2])) for at in range(len(head) % 2, len(head), 2)]
+    tails: list[Expr] = [join(tuple(tail[at : at + 2])) for at in range(0, len(tail) - 1, 2)]
+    found = patterns(heads, tails, taken.union(*map(free_symbols, (*head, *tail))))
+    return [replace(each, before=2 * each.before, after=2 * each.after) for each in found if each.before > 1]
+
+
+def around(head: list[Expr], general: Expr, tail: list[Expr]) -> list[Pattern]:
+    """For 1 + ... + k + ... + n, where the index is the symbol that only the general term has."""
+    others = frozenset().union(*map(free_symbols, (*head[-1:], *tail[:1])))
+    indices = free_symbols(general) - others
+    if not head or not tail or len(indices) != 1:
+        return []
+    index = min(indices)
+    lasts = [collected(Sym(name) + step) for name in sorted(others) for step in (0, -1, 1, -2)]
+    candidates = [_Candidate(general, Num(first), last, True) for first in _STARTS for last in lasts]
+    return list(islice(_accepted(head[-_NEIGHBOURS:], tail[:_NEIGHBOURS], index, candidates), 1))
+
+
+def _signature(pattern: Pattern, points: list[dict[str, int]]) -> tuple[object, ...]:
+    """The number of terms and the middle ones, which do not depend on the direction."""
+    result: list[object] = []
+    for point in points:
+        first, last = (value_at(limit, point) or 0 for limit in (pattern.lower, pattern.upper))
+        middle = {int(first + last) // 2, (int(first + last) + 1) // 2}
+        result += [
+            last - first,
+            frozenset(value_at(pattern.body, point | {pattern.index: at}) for at in middle),
+        ]
+    return tuple(result)
+
+
+def _fitting(head: list[Expr], tail: list[Expr], index: str) -> Iterator[Pattern]:
+    candidates = [*_from_last_term(tail[0], index), *_from_both_ends(head[-1], tail[0], index)]
+    return _accepted(head, tail, index, candidates)
+
+
+def _accepted(
+    head: list[Expr], tail: list[Expr], index: str, candidates: list[_Candidate]
+) -> Iterator[Pattern]:
+    points = sample_points([*head, *tail])
+    heads, tails = ([[value_at(term, point) for point in points] for term in part] for part in (head, tail))
+
+    def matches(body: Expr, start: Expr, direction: int, written: list[list[Fraction | None]]) -> int:
+        starts = [value_at(start, point) for point in points]
+        for number, values in enumerate(written):
+            for point, first, value in zip(points, starts, values, strict=True):
+                if first is None or first.denominator != 1 or value is None:
+                    return number
+                if value_at(body, point | {index: int(first) + direction * number}) != value:
+                    return number
+        return len(written)
+
+    for body, first, last, plain in candidates:
+        tick()
+        before = matches(body, first, -1, heads[::-1])
+        after = before and matches(body, last, 1, tails)
+        if after and (plain or before + after > 2):
+            lower, upper = collected(first - (before - 1)), collected(last + (after - 1))
+            if runs_forwards(upper - lower):
+                yield Pattern(body, index, lower, upper, before, after)
+
+
+def _from_last_term(last: Expr, index: str) -> Iterator[_Candidate]:
+    """The last term, with the index for some occurrences of a variable: 1 + 4 + 9 + ... + n^2."""
+    for name in sorted(free_symbols(last)):
+        occurrences = sum(node == Sym(name) for node in walk(last))
+        masks = product((True, False), repeat=occurrences)
+        for mask in islice(masks, 2**occurrences - 1 if occurrences <= _MOST_OCCURRENCES else 1):
+            body = _replaced(last, Sym(name), Sym(index), iter(mask))
+            yield from (_Candidate(body, Num(start), Sym(name), all(mask)) for start in _STARTS)
+
+
+def _replaced(expr: Expr, old: Sym, new: Sym, mask: Iterator[bool]) -> Expr:
+    if expr == old:
+        return new if next(mask) else old
+    return map_children(expr, lambda child: _replaced(child, old, new, mask))
+
+
+def _from_both_ends(first: Expr, last: Expr, index: str) -> Iterator[_Candidate]:
+    """Where the two terms differ, each part moves in equal steps: H_1 H_{n-1} + ... + H_{n-1} H_1."""
+    negative = isinstance(first, Neg)
+    first, last = (term.operand if isinstance(term, Neg) else term for term in (first, last))
+    slots: list[tuple[Expr, Expr]] = []
+    template = _common(first, last, slots)
+    if not slots:
+        return
+    start, end = slots[0]
+    rates = [slope_between(b - a, end - start) for a, b in slots]
+    for step in (1, -1, 2, -2, 3, -3, 4, 5, 10):
+        moves = [None if rate is None else rate * step for rate in rates]
+        origin = _without_parameters(start, end) if step == 1 else Num(0)
+        values = {
+            f"#{number}": collected(a + (Sym(index) - origin) * move)
+            for number, ((a, _), move) in enumerate(zip(slots, moves, strict=True))
+            if move is not None and move.denominator == 1
+        }
+        if len(values) == len(slots):
+            body, upper = substitute(template, values), collected(origin + (end - start) / step)
+            sign = Pow(Neg(Num(1)), collected(Sym(index) - origin + int(negative)))
+            yield _Candidate(Neg(body) if negative else body, origin, upper, abs(step) == 1)
+            yield _Candidate(Mul((sign, body)), origin, upper, False)
+
+
+def _without_parameters(start: Expr, end: Expr) -> Expr:
+    """In x(x + 1)...(x + n), x stays out of the limits, where it would have to be an integer."""
+    shared = (free_symbols(start) & free_symbols(end)) - COUNTERS
+    return (
+        collected(substitute(start, dict.fromkeys(shared, Num(0)))) if shared and is_linear(start) else start
+    )
+
+
+def _common(first: Expr, last: Expr, slots: list[tuple[Expr, Expr]]) -> Expr:
+    """What two terms share, with a numbered slot for each part in which they differ."""
+    if first == last:
+        return first
+    ours, theirs = children(first), children(last)
+    if (
+        ours
+        and len(ours) == len(theirs)
+        and with_children(first, theirs) == last
+        and not _are_offsets(first, last)
+    ):
+        return with_children(first, tuple(_common(a, b, slots) for a, b in zip(ours, theirs, strict=True)))
+    slots.append((first, last))
+    return Sym(f"#{len(slots) - 1}")
+
+
+def _are_offsets(*exprs: Expr) -> bool:
+    """Sums such as n - 1 and n - k move as a whole."""
+    return all(isinstance(expr, Add) and is_linear(expr) for expr in exprs)

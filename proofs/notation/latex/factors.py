@@ -1,0 +1,213 @@
+"""Reads one factor: a number, a name, a fraction, or a bracket."""
+
+from __future__ import annotations
+
+import re
+from abc import ABC
+
+from proofs.claims.expr import Add, Call, Div, Expr, Mul, Num, Pow, Sym, Unclosed, walk
+from proofs.notation.latex import random_variables
+from proofs.notation.latex.choices import Option
+from proofs.notation.latex.linear import is_linear
+from proofs.notation.latex.named import FUNCTION_WORD, NameReader, is_accented
+from proofs.notation.latex.spelling import COLUMN, RELATIONS, TIMES, is_digit, is_letter, words_of
+from proofs.notation.latex.tokens import (
+    CLOSERS,
+    OPENERS,
+    STOPPED,
+    Token,
+    Unread,
+    environment,
+    group_end,
+    source_text,
+    split,
+    text_at,
+    word_set,
+)
+from proofs.notation.latex.usage import COUNTERS, is_name
+
+_MAX_DIGITS = 1_000
+_KNOWN_TO_LATEX = word_set(
+    r"""\int \oint \partial \nabla \Delta \Pr \pm \mp \pmod \bmod \cup \cap \bigcup \bigcap \circ \otimes
+    \oplus \langle \| \mathbb \mathbf \mathcal \mathfrak \boldsymbol \vec \hat \bar \tilde \dot \overline
+    \underline \widehat \widetilde \substack \cancel \sinh \cosh \tanh \cot \sec \csc \sup \inf \deg
+    \pmatrix"""
+)
+_ROUNDING = {r"\lfloor": "floor", r"\lceil": "ceiling"}
+
+
+class FactorReader(NameReader, ABC):
+    def factor(self, before: list[Expr]) -> Expr:
+        """`before` holds the factors that this one follows with no sign between."""
+        expr = self._primary(before)
+        for _ in range(3):
+            if self.take("!"):
+                if self.text == "!":
+                    raise Unread("the double factorial !! is not read", self.token)
+                expr = Call("factorial", (expr,))
+            elif self.text in ("_", "^", "'"):
+                token, (below, above, primes) = self.token, self.scripts()
+                if below is not None or primes or above is None:
+                    raise Unread(f"{'a prime' if primes else 'a subscript'} is read only on a name", token)
+                expr = self.power(expr, above)
+        return expr
+
+    def _primary(self, before: list[Expr]) -> Expr:
+        token, text = self.token, self.text
+        if is_digit(text):
+            return self._number(before)
+        if text in (r"\frac", r"\binom"):
+            return self._fraction(before)
+        if text == COLUMN:
+            return self._column()
+        if text == "{":
+            return self._group(before)
+        if text in OPENERS:
+            return self._bracket(before)
+        if (operator := random_variables.operator_at(self.tokens, self.at, self.inner)) is not None:
+            expr, self.at = operator
+            return expr
+        if (
+            is_letter(text)
+            or is_accented(self.tokens, self.at)
+            or re.fullmatch(r"[A-Za-z]+", words_of(text) or "")
+        ):
+            return self.named()
+        raise Unread(_refusal(text, text_at(self.tokens, self.at + 2)), token)
+
+    def _digits(self) -> str:
+        start = self.at
+        while is_digit(self.text) and (self.at == start or not self.token.spaced):
+            self.at += 1
+        if self.at - start > _MAX_DIGITS:
+            raise Unread(f"a number is longer than the limit of {_MAX_DIGITS:,} digits", self.token)
+        return "".join(each.text for each in self.tokens[start : self.at])
+
+    def _number(self, before: list[Expr]) -> Expr:
+        if before and isinstance(before[-1], Num):
+            raise Unread("two numbers stand side by side", self.token)
+        whole = self._digits()
+        while is_digit(self.text) and len(whole) < _MAX_DIGITS:
+            if len(group := self._digits()) != 3:
+                raise Unread("two numbers stand side by side", self.token)
+            whole += group
+        if self.text != "." or not is_digit(text_at(self.tokens, self.at + 1)):
+            return Num(int(whole))
+        self.choices.doubts.append("a decimal may have been rounded")
+        if self.choose(Option(), Option("a full stop between numbers was read as a product"), notation="."):
+            return Num(int(whole))
+        self.at += 1
+        part = self._digits()
+        return Div(Num(int(whole + part)), Num(10 ** len(part)))
+
+    def _fraction(self, before: list[Expr]) -> Expr:
+        sign = self.token
+        self.at += 1
+        above, below = self.argument(), self.argument()
+        if all(source_text(part[:1]) in ("d", r"\text{d}") for part in (above, below)) and is_letter(
+            text_at(below, 1)
+        ):
+            raise Unread("a derivative written with d is not read", sign)
+        top, bottom = self.inner(above), self.inner(below)
+        if sign.text == r"\binom":
+            return Call("binomial", (top, bottom))
+        match before, top, bottom:
+            case [Num() as whole], Num(a), Num(b) if a < b and whole.value:
+                mixed = Option(f"{whole.value} {a}/{b} was read as a mixed number")
+                if self.choose(Option(), mixed, notation="mixed number"):
+                    return Add((before.pop(), Div(top, bottom)))
+        if self.text == "^":
+            self.choices.doubts.append("a fraction has an exponent and no brackets")
+        return Div(top, bottom)
+
+    def _column(self) -> Expr:
+        """Only entries that count something are taken for a binomial coefficient."""
+        sign = self.token
+        self.at += 1
+        entries = [self.argument(), self.argument()]
+        texts = {each.text.lstrip("\\") for entry in entries for each in entry}
+        if texts & {"_", "frac", "/"} or not texts & (COUNTERS - {"i", "j"}):
+            raise Unread("a matrix is not read", sign)
+        self.choices.note("a column of two entries was read as a binomial coefficient")
+        self.choices.doubts.append("a column of two entries may be a vector")
+        return Call("binomial", tuple(map(self.inner, entries)))
+
+    def _group(self, before: list[Expr]) -> Expr:
+        start = self.at
+        if (end := group_end(self.tokens, start)) is None:
+            raise Unread("a brace is opened and never closed", self.token)
+        self.at = end + 1
+        content = self.tokens[start + 1 : end]
+        if self.text in ("_", "(", "^") and is_name(content):
+            self.tokens, self.at = [*self.tokens[:start], *content, *self.tokens[end + 1 :]], start
+            return self.named()
+        expr = self.inner(content)
+        signs = {each.text for each in split(content, ("+", "-", r"\over", r"\choose"))[1]}
+        bound = (
+            before or text_at(self.tokens, start - 1) in ("-", "/", TIMES) or self.text not in ("", "+", "-")
+        )
+        if signs and signs <= {"+", "-"} and bound:
+            self.choices.note("braces, which print nothing, were read as brackets")
+            self.choices.doubts.append("braces print nothing, and may not be meant as brackets")
+        return expr
+
+    def _bracket(self, before: list[Expr]) -> Expr:
+        opener, start = self.token, self.at
+        self.at += 1
+        expr = self.formula() if not self._holds_infix(start) else self._infix(start)
+        if not self.take(OPENERS[opener.text]):
+            if opener.text == r"\{":
+                raise Unread(r"a lone \{ may gather cases", opener)
+            return Unclosed(expr)
+        if opener.text in _ROUNDING:
+            return Call(_ROUNDING[opener.text], (expr,))
+        whole = start == 0 and not self.text
+        if opener.text == r"\{" and (whole or not isinstance(expr, Add)):
+            raise Unread(r"\{...\} may be a set or a fractional part", opener)
+        if opener.text == "[" and all(isinstance(node, Sym | Num | Pow | Mul) for node in walk(expr)):
+            raise Unread("[...] may be a coefficient, a class or a range", opener)
+        if opener.text == "[" and isinstance(expr, Div):
+            groups = bool(before) or text_at(self.tokens, start - 1) in ("/", TIMES)
+            return self._fraction_in_square_brackets(
+                expr, groups or self.text not in ("", "+", "-", *CLOSERS)
+            )
+        if opener.text == "(" and isinstance(expr, Num) and before and not self.text:
+            label = Option(f"({expr.value}) was read as the equation's number", strained=not opener.spaced)
+            return Num(1) if self.choose(Option(), label) else expr
+        return expr
+
+    def _fraction_in_square_brackets(self, fraction: Div, groups: bool) -> Expr:
+        """Brackets that group nothing, as in [n/2] + 1, are the older way to write a floor."""
+        floor, as_floor = Call("floor", (fraction,)), Option("[x] was read as floor(x)")
+        plain = "square brackets round a fraction were read as brackets, not as a floor"
+        if not groups and isinstance(fraction.denominator, Num) and is_linear(fraction.numerator):
+            return fraction if self.choose(as_floor, Option(plain, strained=True)) else floor
+        return floor if self.choose(Option(plain), as_floor, notation="[x]") else fraction
+
+    def _holds_infix(self, start: int) -> bool:
+        end = group_end(self.tokens, start)
+        return end is not None and bool(split(self.tokens[start + 1 : end], (r"\over", r"\choose"))[1])
+
+    def _infix(self, start: int) -> Expr:
+        self.at = group_end(self.tokens, start) or start
+        return self.inner(self.tokens[start + 1 : self.at])
+
+
+def _refusal(text: str, argument_text: str) -> str:
+    if not text:
+        return "the formula ends where a term should follow"
+    if text in (r"\Theta", r"\Omega") or (text == r"\mathcal" and argument_text == "O"):
+        return "an O-term is a bound, not an identity"
+    if text.startswith(STOPPED):
+        return f"the macro {text.removeprefix(STOPPED)} expands without end"
+    if text == r"\infty":
+        return r"\infty is not read: sums must be finite"
+    if (name := environment(Token(text))) is not None:
+        return f"the environment {name} is not read"
+    if (words := words_of(text)) is not None:
+        return f"the text '{words}' stands inside the formula"
+    if text in RELATIONS or text in (",", "+", "-", "/", TIMES) or not text.startswith("\\"):
+        return f"the sign {text} is not read here"
+    if FUNCTION_WORD.fullmatch(text[1:]) or text in _KNOWN_TO_LATEX:
+        return f"{text} is not read"
+    return f"{text} is not read: if it is a macro, declare it"

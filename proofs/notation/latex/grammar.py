@@ -1,0 +1,274 @@
+"""The grammar of a formula: sums of terms, products of factors, and how far a summation sign reaches.
+
+    formula = [sign] term {sign term} | formula (\\over | \\choose) formula
+    term    = run {(\\cdot | /) run} [big operator]
+    run     = factor {factor}
+
+`factors` reads the factors. Names are left as they were written: `meaning` says what they stand for.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Hashable
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+from proofs.claims.expr import Add, Binder, Call, Div, Expr, Mul, Neg, Product, Sum, Sym, free_symbols, walk
+from proofs.notation.latex import ellipsis
+from proofs.notation.latex.choices import Choices, Option
+from proofs.notation.latex.factors import FactorReader
+from proofs.notation.latex.limits import read_limits
+from proofs.notation.latex.spelling import DOTS, MAX_DEPTH, TIMES, too_deep
+from proofs.notation.latex.tokens import CLOSERS, Malformed, Tokens, Unread, split
+from proofs.notation.latex.usage import Names
+from proofs.notation.text.printer import to_text
+
+_BIG: dict[str, type[Binder]] = {r"\sum": Sum, r"\Sigma": Sum, r"\prod": Product, r"\Pi": Product}
+_DOTS = Sym("...")
+_ENDS = frozenset(["", "+", "-", *CLOSERS])
+
+
+def read_formula(tokens: Tokens, names: Names, choices: Choices, side: Hashable = 0) -> Expr:
+    """Raises `Unread`. `side` keeps apart the choices of formulas that are read together."""
+    return _Reader(tokens, names, choices, _Shared(side)).whole()
+
+
+@dataclass
+class _Shared:
+    """`unbracketed` holds the sums that nothing closes off on their right, by identity."""
+
+    side: Hashable
+    depth: int = 0
+    places: int = 0
+    bound: list[str] = field(default_factory=list)
+    unbracketed: dict[int, Binder] = field(default_factory=dict)
+
+
+class _Reader(FactorReader):
+    def __init__(self, tokens: Tokens, names: Names, choices: Choices, shared: _Shared) -> None:
+        super().__init__(tokens, names, choices)
+        self.shared = shared
+
+    def inner(self, tokens: Tokens) -> Expr:
+        if not tokens:
+            raise Unread("an argument is empty", self.token)
+        return _Reader(tokens, self.names, self.choices, self.shared).whole()
+
+    def choose(self, *options: Option, notation: Hashable = None) -> int:
+        self.shared.places += 1
+        return self.choices.pick((self.shared.side, self.shared.places), list(options), notation)
+
+    def whole(self) -> Expr:
+        parts, signs = split(self.tokens, (r"\over", r"\choose"))
+        if len(signs) == 1:
+            top, bottom = map(self.inner, parts)
+            return Div(top, bottom) if signs[0].text == r"\over" else Call("binomial", (top, bottom))
+        expr = self.formula()
+        if self.text in ("}", r"\}"):
+            raise Unread(f"the brace {self.text} closes nothing", self.token)
+        if self.text in CLOSERS:
+            raise Malformed(f"the bracket {self.text} closes nothing", self.token)
+        return expr
+
+    def formula(self) -> Expr:
+        self._descend()
+        terms: list[Expr] = []
+        while not terms or self.text in ("+", "-") or terms[-1] is _DOTS:
+            negative = self.text == "-"
+            self.take("+", "-")
+            if self.take(DOTS):
+                if self.text in _ENDS - {"+", "-"}:
+                    raise Unread("a series without a last term is not read", self.token)
+                terms.append(_DOTS)
+            else:
+                term = self._signed_term()
+                terms.append(Neg(term) if negative else term)
+        self.shared.depth -= 1
+        terms = self._reach(self._without_dots(terms, Sum))
+        for term in terms:
+            for binder in self._open_sums(term):
+                del self.shared.unbracketed[id(binder)]
+        return terms[0] if len(terms) == 1 else Add(tuple(terms))
+
+    def _descend(self) -> None:
+        self.shared.depth += 1
+        if self.shared.depth > MAX_DEPTH:
+            raise too_deep(self.token)
+
+    def _signed_term(self) -> Expr:
+        return Neg(self._term()) if self.take("-") else self._term()
+
+    def _term(self) -> Expr:
+        return _product([factor for run in self._runs() for factor in run])
+
+    def _runs(self) -> list[list[Expr]]:
+        """The factors of a term, grouped where the author wrote no sign between them."""
+        runs = [self._run()]
+        depth = self.shared.depth
+        while self.text not in _ENDS:
+            if self.take("/"):
+                self._descend()
+                runs = self._quotient(self._spelled_out(runs), self._run())
+            elif self.take(DOTS):
+                if self.text in ("+", "-"):
+                    self.at -= 1
+                    self.tokens = [
+                        *self.tokens[: self.at],
+                        self.token._replace(text="+"),
+                        *self.tokens[self.at :],
+                    ]
+                else:
+                    runs.append([_DOTS])
+            elif not (self.take(TIMES, ".") and self.text == DOTS):
+                negative = self.take("-")
+                run = self._run()
+                runs.append([Neg(_product(run))] if negative else run)
+        self.shared.depth = depth
+        return self._spelled_out(runs)
+
+    def _run(self) -> list[Expr]:
+        factors: list[Expr] = []
+        while not factors or self.text not in (*_ENDS, "/", TIMES, ".", DOTS):
+            factors.append(self._big_operator() if self.text in _BIG else self.factor(factors))
+        return factors
+
+    def _quotient(self, runs: list[list[Expr]], below: list[Expr]) -> list[list[Expr]]:
+        top, cut = _product([factor for run in runs for factor in run]), len(below)
+        if cut > 1:
+            cuts = list(range(cut, 0, -1))
+            if not free_symbols(below[0]) and not free_symbols(top):
+                cuts = [cut, 1] if len(below) == 2 and isinstance(below[1], Sym) else [1, cut]
+            notes = (f"the denominator after / was read as {_shown(_product(below[:each]))}" for each in cuts)
+            cut = cuts[self.choose(*map(Option, notes), notation=("/", *cuts, bool(free_symbols(below[0]))))]
+        return [[Div(top, _product(below[:cut])), *below[cut:]]]
+
+    def _spelled_out(self, runs: list[list[Expr]]) -> list[list[Expr]]:
+        if not any(run[0] is _DOTS for run in runs):
+            return runs
+        factors, grouped = [factor for run in runs for factor in run], list(map(_product, runs))
+        if len(runs) > 3 and len(grouped) < len(factors):
+            with suppress(Unread):
+                return [self._without_dots(grouped, Product)]
+        return [self._without_dots(factors, Product)]
+
+    def _without_dots(self, items: list[Expr], kind: type[Binder]) -> list[Expr]:
+        items, made = list(items), None
+        while (at := next((at for at, item in enumerate(items) if item is _DOTS), None)) is not None:
+            end = next((place for place in range(at + 1, len(items)) if items[place] is _DOTS), len(items))
+            taken = self.names.chain.bare.union(self.shared.bound)
+            if end == at + 2 < len(items):
+                # A general term stands between two ellipses.
+                found = ellipsis.around(items[:at], items[at + 1], items[end + 1 :])
+                del items[at + 1 : end + 1]
+            else:
+                found = (
+                    []
+                    if made in items[at - 1 : at]
+                    else ellipsis.patterns(items[:at], items[at + 1 : end], taken)
+                )
+            if not found and made is None:
+                found = ellipsis.in_pairs(items[:at], items[at + 1 : end], taken, Add if kind is Sum else Mul)
+            if not found:
+                raise Unread("the pattern of an ellipsis is not plain: write its general term", self.token)
+            binders = [kind(each.body, each.index, each.lower, each.upper) for each in found]
+            number = self.choose(*(Option(f"an ellipsis was read as {_shown(each)}") for each in binders))
+            start, stop = at - found[number].before, at + 1 + found[number].after
+            if (stop - start == 3 and len(items) > 3) or (start and not free_symbols(items[start - 1])):
+                self.choices.doubts.append("the terms beside an ellipsis may belong to another pattern")
+            made = binders[number]
+            items = [*items[:start], made, *items[stop:]]
+        return items
+
+    def _big_operator(self) -> Expr:
+        sign = self.token
+        self.at += 1
+        below, above, _ = self.scripts()
+        ranges = read_limits(sign, below, above, self.inner, self.shared.bound)
+        if self.text in ("", *CLOSERS):
+            raise Unread(f"{sign.text} has no term", sign)
+        self._descend()
+        self.shared.bound += [each.name for each in ranges]
+        negative = self.take("-")
+        runs = self._runs()
+        del self.shared.bound[-len(ranges) :]
+        self.shared.depth -= 1
+        factors = [factor for run in runs for factor in run]
+        cut = len(factors)
+        if _BIG[sign.text] is Product:
+            cut = self._product_reach(runs, {each.name for each in ranges})
+        body = Neg(_product(factors[:cut])) if negative else _product(factors[:cut])
+        for name, lower, upper in reversed(ranges):
+            body = _BIG[sign.text](body, name, lower, upper)
+            if isinstance(body, Sum):
+                self.shared.unbracketed[id(body)] = body
+        return _product([body, *factors[cut:]])
+
+    def _product_reach(self, runs: list[list[Expr]], indices: set[str]) -> int:
+        """How many of the factors after a product sign are under it. Those with its index must be."""
+        factors = [factor for run in runs for factor in run]
+        least = max((at for at, each in enumerate(factors, 1) if indices & free_symbols(each)), default=1)
+        if least == len(factors):
+            return least
+        apart = isinstance(factors[least], Binder) or any(run[0] is factors[least] for run in runs)
+        cuts = [least, len(factors)] if apart else [len(factors), least]
+        notes = (f"the product sign was read as covering {_shown(_product(factors[:cut]))}" for cut in cuts)
+        return cuts[self.choose(*map(Option, notes))]
+
+    def _open_sums(self, term: Expr) -> list[Binder]:
+        """The sums that reach to the end of this term, outermost first."""
+        match term:
+            case Neg(last) | Mul((*_, last)):
+                return self._open_sums(last)
+            case Binder(body) if id(term) in self.shared.unbracketed:
+                return [term, *self._open_sums(body)]
+        return []
+
+    def _reach(self, terms: list[Expr]) -> list[Expr]:
+        """A sum covers one term, unless later ones hold its index. It might cover more."""
+        for at in reversed(range(len(terms) - 1)):
+            if not (sums := self._open_sums(terms[at])):
+                continue
+            later = terms[at + 1 :]
+            indices = {each.index for each in sums}
+            needed = max((n for n, term in enumerate(later, 1) if indices & free_symbols(term)), default=0)
+            plain = next((n for n in range(needed, len(later)) if _has_binder(later[n])), len(later))
+            counts = list(dict.fromkeys([needed, min(needed + 1, plain), plain, 0]))
+            options = [
+                Option(_reach_note(later[:count]) if count or needed else "", count > needed == 0)
+                for count in counts
+            ]
+            if count := counts[self.choose(*options)]:
+                wanted = frozenset().union(*map(free_symbols, later[:count]))
+                target = next((each for each in reversed(sums) if each.index in wanted), sums[0])
+                terms[at : at + 1 + count] = [_extended(terms[at], target, later[:count])]
+        return terms
+
+
+def _reach_note(terms: list[Expr]) -> str:
+    if not terms:
+        return "a sum without brackets was read as covering its first term alone"
+    return f"a sum without brackets was read as covering {_shown(Add(tuple(terms)))} too"
+
+
+def _shown(expr: Expr) -> str:
+    """Without the marks that say how each name was written."""
+    return re.sub(r"_\^?(?:\(\))?(?='*\()", "", to_text(expr))
+
+
+def _has_binder(expr: Expr) -> bool:
+    return any(isinstance(node, Binder) for node in walk(expr))
+
+
+def _extended(term: Expr, target: Binder, more: list[Expr]) -> Expr:
+    match term:
+        case Binder(body):
+            return replace(term, body=Add((body, *more)) if term is target else _extended(body, target, more))
+        case Mul((*others, last)):
+            return Mul((*others, _extended(last, target, more)))
+    assert isinstance(term, Neg)
+    return Neg(_extended(term.operand, target, more))
+
+
+def _product(factors: list[Expr]) -> Expr:
+    return factors[0] if len(factors) == 1 else Mul(tuple(factors))

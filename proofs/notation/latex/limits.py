@@ -1,0 +1,85 @@
+"""Reads what stands below and above a summation or product sign."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection
+from typing import NamedTuple
+
+from proofs.claims.expr import Expr, Num, Sym
+from proofs.notation.latex.spelling import DOTS, is_letter
+from proofs.notation.latex.tokens import Token, Tokens, Unread, source_text, split
+
+_RISING, _FALLING = ("<", r"\le"), (">", r"\ge")
+
+
+class Range(NamedTuple):
+    name: str
+    lower: Expr
+    upper: Expr
+
+
+def read_limits(
+    sign: Token,
+    below: Tokens | None,
+    above: Tokens | None,
+    read: Callable[[Tokens], Expr],
+    bound: Collection[str],
+) -> list[Range]:
+    """The range of each index, outermost first. `bound` holds the indices of the sums around this one."""
+    if not below:
+        raise Unread(f"{sign.text} has no limits", sign)
+    unknown = Unread(
+        f"the range {source_text(below)} of {sign.text} is not a finite one that can be read", sign
+    )
+    parts, signs = split(below, ("=", *_RISING, *_FALLING))
+    kinds = [each.text for each in signs]
+    if not kinds and above is not None and not _names(below):
+        raise Unread(f"the lower limit {source_text(below)} of {sign.text} names no index", sign)
+    if kinds == ["="] and (names := _names(parts[0])):
+        lower, upper = _ends(parts[1], above, names)
+        if upper is None:
+            raise unknown
+        return [Range(name, read(lower), read(upper)) for name in names]
+    if set(kinds) <= set(_FALLING):
+        parts, kinds = parts[::-1], [_RISING[_FALLING.index(kind)] for kind in reversed(kinds)]
+    if above is not None:
+        parts, kinds = [*parts, above], [*kinds, r"\le"]
+    groups = [_names(part) for part in parts[1:-1]]
+    if not groups or not all(groups) or not set(kinds) <= set(_RISING):
+        raise unknown
+    if len(groups) > 1 and any(len(group) > 1 or group[0] in bound for group in groups):
+        raise unknown
+    return _nested(read(parts[0]), groups, read(parts[-1]), [kind == "<" for kind in kinds])
+
+
+def _names(tokens: Tokens) -> list[str]:
+    parts, _ = split(tokens, ",")
+    if all(len(part) == 1 and is_letter(part[0].text) for part in parts):
+        return [part[0].text.lstrip("\\") for part in parts]
+    return []
+
+
+def _ends(start: Tokens, above: Tokens | None, names: list[str]) -> tuple[Tokens, Tokens | None]:
+    """From `k=1` and `n`, from `k=1` and `k=n`, or from `k=1,\\dots,n` alone."""
+    if above is None:
+        parts, _ = split([token for token in start if token.text != ","], [DOTS])
+        listed = len(split(start, ",")[0]) > 3
+        return (parts[0], parts[1]) if len(parts) == 2 and not listed else (start, None)
+    parts, _ = split(above, "=")
+    return start, parts[1] if len(parts) == 2 and _names(parts[0]) == names else above
+
+
+def _nested(lower: Expr, groups: list[list[str]], upper: Expr, strict: list[bool]) -> list[Range]:
+    """For `1 <= j < k <= n`: k runs up to n, and j up to k - 1."""
+    ranges = []
+    for place in reversed(range(len(groups))):
+        least = _shifted(lower, sum(strict[: place + 1]))
+        ranges += [Range(name, least, _shifted(upper, -strict[place + 1])) for name in groups[place]]
+        upper = Sym(groups[place][0])
+    return ranges
+
+
+def _shifted(limit: Expr, by: int) -> Expr:
+    if isinstance(limit, Num) and limit.value + by >= 0:
+        return Num(limit.value + by)
+    return limit if by == 0 else limit + by if by > 0 else limit - -by

@@ -1,0 +1,188 @@
+"""Gives each name in a formula its meaning: declared by the user, standard, or an arbitrary sequence."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+from proofs.claims.claim import Claim, Domain, Sequence, sequences_of
+from proofs.claims.expr import (
+    Binder,
+    Call,
+    Div,
+    Expr,
+    Num,
+    Pow,
+    Sym,
+    Term,
+    free_symbols,
+    fresh_name,
+    map_children,
+    substitute,
+    walk,
+)
+from proofs.notation.latex.choices import Choices, Option
+from proofs.notation.latex.usage import COUNTERS
+
+#: The letters that have a standard meaning when they carry one index.
+STANDARD = {"H": "harmonic", "F": "fibonacci", "L": "lucas", "C": "catalan"}
+#: One use without an argument is a slip among this many with one, and otherwise a way of writing.
+_USES_THAT_SET_A_RULE = 4
+
+
+@dataclass(frozen=True)
+class Notation:
+    """`written` maps a name, as the grammar gives it, to the term it was declared with and to its meaning.
+
+    `standard` holds the letters of `STANDARD` that have that meaning here. `guessed` ones have it on trial.
+    `is_agreed` means that the user, and not the wording of a document, gave them that meaning.
+    """
+
+    sequences: tuple[Sequence, ...] = ()
+    written: Mapping[str, tuple[Term, Expr]] = field(default_factory=dict)
+    standard: frozenset[str] = frozenset()
+    guessed: frozenset[str] = frozenset()
+    is_agreed: bool = False
+
+    @property
+    def arities(self) -> dict[str, int]:
+        known = dict.fromkeys(self.standard | self.guessed, 1)
+        return known | {each.name: len(each.parameters) for each in self.sequences}
+
+
+def claim_of(left: Expr, right: Expr, notation: Notation, choices: Choices) -> Claim:
+    """The claim that the two sides make, as yet without a domain."""
+    interpreter = _Interpreter(notation, choices, _lacking_an_argument([left, right]))
+    sides = [interpreter.known(side) for side in (left, right)]
+    declared = {each.name for each in notation.sequences}
+    unknown = [node for side in sides for node in walk(side) if _is_unknown(node)]
+    indices = {node.index for side in sides for node in walk(side) if isinstance(node, Binder)}
+    arbitrary = _arbitrary(unknown, declared, indices)
+    for name, count, primes in list(arbitrary):
+        if name in interpreter.lacking and (name + "()", count + 1, 0) in arbitrary:
+            arbitrary[name, count, primes] = arbitrary[name + "()", count + 1, 0]
+
+    def named(expr: Expr) -> Expr:
+        expr = map_children(expr, named)
+        if not isinstance(expr, Term) or expr.sequence is not None:
+            return expr
+        sequence = arbitrary[_shape(expr)]
+        primes = expr.primes if len(sequence.domain.variables) < len(sequence.parameters) else 0
+        return sequence(*expr.args, primes=primes)
+
+    left, right = map(named, sides)
+    return Claim(left, right, sequences=sequences_of([left, right], notation.sequences))
+
+
+def _is_unknown(node: Expr) -> bool:
+    return isinstance(node, Term) and node.sequence is None
+
+
+def letter_of(name: str) -> str:
+    return name.removesuffix("()").rstrip("^").removesuffix("_")
+
+
+class _Interpreter:
+    def __init__(self, notation: Notation, choices: Choices, lacking: set[str]) -> None:
+        self.notation, self.choices, self.lacking = notation, choices, lacking
+        self.declared = {each.name: each for each in notation.sequences}
+
+    def known(self, expr: Expr) -> Expr:
+        match expr:
+            case Pow(Term("C_", (top,), 0), bottom) if self._is_binomial(bottom):
+                return Call("binomial", (self.known(top), self.known(bottom)))
+        expr = map_children(expr, self.known)
+        if not isinstance(expr, Term):
+            return expr
+        letter = letter_of(expr.name)
+        if expr.name in self.notation.written and (meant := self._as_declared(expr)) is not None:
+            return meant
+        if (sequence := self.declared.get(letter)) is not None:
+            has_variable = len(sequence.domain.variables) < len(sequence.parameters)
+            fits = len(expr.args) + (expr.name in self.lacking) == len(sequence.parameters)
+            if fits and (has_variable or not expr.primes):
+                return sequence(*expr.args, primes=expr.primes)
+        return expr if expr.primes else self._standard(expr, letter)
+
+    def _as_declared(self, term: Term) -> Expr | None:
+        pattern, meaning = self.notation.written[term.name]
+        values: dict[str, Expr] = {}
+        if len(pattern.args) != len(term.args) or term.primes:
+            return None
+        for own, given in zip(pattern.args, term.args, strict=True):
+            if (values.setdefault(own.name, given) if isinstance(own, Sym) else own) != given:
+                return None
+        return substitute(meaning, values)
+
+    def _is_binomial(self, exponent: Expr) -> bool:
+        if "C" in self.declared or "C" in self.notation.standard:
+            return False
+        return bool(self.choices.pick("C^", [Option(), Option("C_n^k was read as a binomial coefficient")]))
+
+    def _standard(self, term: Term, letter: str) -> Expr:
+        shape = term.name.removeprefix(letter), len(term.args)
+        if letter == "C" and shape == ("", 2):
+            binomial = Option("C(n, k) was read as a binomial coefficient")
+            return Call("binomial", term.args) if self.choices.pick("C", [Option(), binomial]) else term
+        if shape != ("_", 1) and (letter, shape) != ("H", ("_^", 2)):
+            if shape != ("", 1) or letter not in self.notation.standard or letter == "C":
+                return term
+            if not self.notation.is_agreed:
+                self.choices.doubts.append(
+                    f"{letter}(...) may not be the {STANDARD[letter].capitalize()} numbers"
+                )
+        if letter not in self.notation.standard | self.notation.guessed:
+            return term
+        function = STANDARD[letter]
+        said = f"{letter} was read as the {function if letter == 'H' else function.capitalize()} numbers"
+        if letter in self.notation.guessed and not self.choices.pick(letter, [Option(), Option(said)]):
+            return term
+        shifted = Option(f"{said} from F_0 = F_1 = 1", strained=True)
+        if (
+            letter == "F"
+            and letter in self.notation.standard
+            and not self.notation.is_agreed
+            and self.choices.pick("F0", [Option(), shifted])
+        ):
+            return Call(function, (term.args[0] + Num(1),))
+        return Call(function, term.args)
+
+
+def _shape(term: Term) -> tuple[str, int, int]:
+    """A prime on a_n makes another sequence, and one on f(x) a derivative."""
+    return term.name, len(term.args), 0 if _has_argument(term) else term.primes
+
+
+def _has_argument(term: Term) -> bool:
+    return not term.name.endswith(("_", "^"))
+
+
+def _arbitrary(
+    nodes: Iterable[Expr], taken: set[str], indices: set[str]
+) -> dict[tuple[str, int, int], Sequence]:
+    uses: dict[tuple[str, int, int], list[Term]] = {}
+    for node in nodes:
+        assert isinstance(node, Term)
+        uses.setdefault(_shape(node), []).append(node)
+    sequences = {}
+    for shape, terms in uses.items():
+        written, count, primes = shape
+        name = fresh_name(letter_of(written) + "_prime" * primes, taken)
+        taken = taken | {name}
+        parameters = tuple(f"p{place}" for place in range(1, count + 1)) if count > 1 else ("n",)
+        real = _has_argument(terms[0]) and any(_is_real(term, indices) for term in terms)
+        sequences[shape] = Sequence(name, parameters, Domain(parameters[: count - real]))
+    return sequences
+
+
+def _is_real(term: Term, indices: set[str]) -> bool:
+    """Whether the last argument need not be an integer."""
+    last = term.args[-1]
+    fractional = any(isinstance(node, Div | Term) for node in walk(last))
+    return bool(term.primes or fractional or free_symbols(last) - COUNTERS - indices)
+
+
+def _lacking_an_argument(sides: list[Expr]) -> set[str]:
+    uses = Counter(node.name for side in sides for node in walk(side) if isinstance(node, Term))
+    return {name for name, count in uses.items() if count == 1 and uses[name + "()"] >= _USES_THAT_SET_A_RULE}

@@ -1,0 +1,343 @@
+"""One spelling for each mathematical sign, with all that only changes the look taken out."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections import Counter
+
+from proofs.notation.latex.tokens import (
+    CLOSERS,
+    OPENERS,
+    PARAGRAPH,
+    Token,
+    Tokens,
+    Unread,
+    after_option,
+    argument,
+    environment,
+    source_text,
+    split,
+    text_at,
+    word_set,
+)
+
+GAP, ROW, DOTS, TIMES = r"\quad", "\\\\", r"\dots", r"\cdot"
+#: An equals sign that asks a question, or that holds in one case only.
+QUERIED = r"\overset{?}{=}"
+DEFINES = ":="
+#: Stands for a matrix of one column and two rows, which prints alike. An author's own becomes \binom.
+COLUMN = r"\dbinom"
+ORDERS = {"<": "<", r"\le": "<=", ">": ">", r"\ge": ">=", r"\ne": "!="}
+RELATIONS = frozenset(["=", QUERIED, DEFINES, *ORDERS]) | word_set(
+    r"""\approx \sim \simeq \equiv \cong \propto \ll \gg \lesssim \gtrsim \asymp \doteq \in \notin \subset
+    \subseteq \supset \supseteq \to \mapsto \gets \prec \preceq \succ \succeq"""
+)
+IMPLIES = r"\implies"
+GREEK = word_set(
+    r"""\alpha \beta \gamma \delta \epsilon \varepsilon \zeta \eta \theta \vartheta \iota \kappa \lambda \mu
+    \nu \xi \pi \rho \sigma \tau \upsilon \phi \varphi \chi \psi \omega \Gamma \Theta \Lambda \Xi \Phi \Psi
+    \Omega \ell"""
+)
+#: Environments that only arrange the rows of a display.
+ARRANGEMENTS = frozenset(["split", "aligned", "gathered", "alignedat", "multlined", "array"])
+
+MAX_TOKENS = 20_000
+MAX_DEPTH = 40
+_LONGEST_COLUMN = 100
+
+_SAME = {
+    r"\frac": r"\dfrac \tfrac \cfrac \nicefrac \sfrac",
+    r"\binom": r"\dbinom \tbinom",
+    r"\le": r"\leq \leqslant \leqq ≤ ⩽",
+    r"\ge": r"\geq \geqslant \geqq ≥ ⩾",
+    r"\ne": r"\neq ≠",
+    "<": r"\lt",
+    ">": r"\gt",
+    "-": "− –",
+    "/": r"\div ÷ \slash",
+    "|": r"\vert \mid \lvert \rvert",
+    "[": r"\lbrack",
+    "]": r"\rbrack",
+    "(": r"\lparen",
+    ")": r"\rparen",
+    r"\{": r"\lbrace",
+    r"\}": r"\rbrace",
+    "'": r"\prime ′ ’",
+    ":": r"\colon",
+    r"\sum": "∑",
+    r"\prod": "∏",
+    r"\in": "∈",
+    r"\infty": "∞",
+    r"\approx": "≈",
+    r"\forall": "∀",
+    r"\to": r"\rightarrow \longrightarrow →",
+    r"\gets": r"\leftarrow",
+    r"\lfloor": "⌊",
+    r"\rfloor": "⌋",
+    r"\lceil": "⌈",
+    r"\rceil": "⌉",
+    TIMES: r"\times * \ast \cdotp \centerdot · ⋅ × ∗",
+    DOTS: r"\ldots \cdots \dotsb \dotsc \dotsm \dotso \hdots … ⋯",
+    DEFINES: r"\coloneqq \coloneq \eqqcolon \triangleq \defeq \eqdef ≔",
+    IMPLIES: r"\Rightarrow \Longrightarrow \Leftrightarrow \Longleftrightarrow \iff \Leftarrow \impliedby "
+    r"\Longleftarrow \leftrightarrow \therefore \because \leadsto ⇒ ⟹ ⇔ ⟺ ∴",
+    GAP: r"\qquad \hfill \qed \qedhere \checkmark ∎ ✓ ， 。",
+    ROW: r"\cr \newline",
+}
+_SPELLING = {other: usual for usual, others in _SAME.items() for other in others.split()}
+_PAIRS = {
+    (":", "="): DEFINES,
+    ("=", ":"): DEFINES,
+    ("<", "="): r"\le",
+    (">", "="): r"\ge",
+    ("=", ">"): IMPLIES,
+    ("=", "="): "=",
+    (r"\not", "="): r"\ne",
+}
+_SPACES = word_set(r"\, \; \: ~ \> \enspace \thinspace \space") | {"\\ ", "\xa0"}
+_SIZE = re.compile(r"\\(?:left|right|middle|[bB]igg?[lrm]?|m(?:left|right))")
+_SILENT = word_set(
+    r"""\displaystyle \textstyle \scriptstyle \limits \nolimits \nonumber \notag \! \allowbreak \nobreak
+    \relax \strut \mathstrut \small \footnotesize \scriptsize \normalsize \large \Large \LARGE
+    \protect \displaybreak \xspace \hline \negthinspace \noindent \centering \/ \MoveEqLeft"""
+) | {PARAGRAPH, r"\vdots", "\u200b", "\ufeff"}
+_SILENT_WITH_ARGUMENT = word_set(r"""\label \tag \phantom \hphantom \vphantom \vspace \color \index""")
+_WRAPPERS = word_set(
+    r"""\boxed \Aboxed \ensuremath \lefteqn \mathclap \mathllap \mathrlap \smash \mathop \mathrel \mathbin
+    \mathord \shoveleft \shoveright \textcolor \underbrace \overbrace \smashoperator \eqalign
+    \displaylines"""
+)
+_PROSE = word_set(
+    r"""\text \mbox \hbox \textrm \textit \textbf \textsf \texttt \textsc \textnormal \textup \emph
+    \intertext \shortintertext \mathrm \mathit \mathsf \operatorname \footnote \eqref \ref"""
+)
+_END_MARKS = word_set(r"\square \blacksquare \Box")
+_FONTS = frozenset([r"\rm", r"\it", r"\sf"])
+_SUPERSCRIPTS = dict(zip("⁰¹²³⁴⁵⁶⁷⁸⁹ⁿ⁺⁻", "0123456789n+-", strict=True))
+
+
+def is_letter(text: str) -> bool:
+    return (len(text) == 1 and text.isascii() and text.isalpha()) or text in GREEK
+
+
+def is_digit(text: str) -> bool:
+    return len(text) == 1 and text in "0123456789"
+
+
+def words_of(text: str) -> str | None:
+    """The words of a token that stands for text within a formula."""
+    return text[6:-1] if text.startswith("\\text{") else None
+
+
+def respell(tokens: Tokens) -> list[Token]:
+    r"""
+    >>> from proofs.notation.latex.tokens import word_set, tokenize
+    >>> source_text(respell(tokenize(r"\left(\dfrac1n\right) \overset{(1)}{=} x \label{a}")))
+    '(\\frac1n) = x'
+    """
+    if len(tokens) > MAX_TOKENS:
+        raise Unread(f"the formula is longer than the limit of {MAX_TOKENS:,} tokens", tokens[0])
+    unclosed: Counter[str] = Counter()
+    for token in tokens:
+        opener = CLOSERS.get(token.text, token.text)
+        if opener in OPENERS:
+            unclosed[opener] = max(0, unclosed[opener] + (1 if opener == token.text else -1))
+            if unclosed[opener] > MAX_DEPTH:
+                raise too_deep(token)
+    return _joined(_respell(tokens, 0))
+
+
+def too_deep(token: Token | None) -> Unread:
+    return Unread(f"the formula is nested deeper than the limit of {MAX_DEPTH}", token)
+
+
+def _respell(tokens: Tokens, depth: int) -> list[Token]:
+    if depth > MAX_DEPTH:
+        raise too_deep(tokens[0] if tokens else None)
+    result: list[Token] = []
+    at = 0
+    while at < len(tokens):
+        found, after = _next(tokens, at, depth + 1)
+        result += [found[0]._replace(spaced=tokens[at].spaced), *found[1:]] if found else []
+        at = after
+    return result
+
+
+def _next(tokens: Tokens, at: int, depth: int) -> tuple[list[Token], int]:
+    """What the token at `at` becomes, with any arguments that it takes, and where those end."""
+    token, after = tokens[at], at + 1
+    text = token.text
+    if text in _SILENT:
+        return [], after
+    if (column := _column(tokens, at, depth)) is not None:
+        return column
+    if text in _END_MARKS and text_at(tokens, after) in ("", ROW, ".", "}"):
+        return [token._replace(text=GAP)], after
+    if text == r"\{" and after < len(tokens) and (name := environment(tokens[after])) is not None:
+        # A brace before rows makes cases, or a system of equations.
+        end = next((at for at in range(after, len(tokens)) if environment(tokens[at], "end") == name), after)
+        return [token._replace(text=rf"\{edge}{{cases}}") for edge in ("begin", "end")], end + 1
+    if _SIZE.fullmatch(text):
+        return [], after + (text_at(tokens, after) == ".")
+    if text in _SPACES:
+        while text_at(tokens, after) in _SPACES:
+            after += 1
+        return [token._replace(text=GAP if after > at + 1 else r"\,")], after
+    if text in _SILENT_WITH_ARGUMENT or text == r"\hspace":
+        _, after = argument(tokens, after + (text_at(tokens, after) == "*"))
+        return [token._replace(text=GAP)] * (text == r"\hspace"), after
+    if text in (r"\eqno", r"\leqno"):
+        return [], len(tokens)
+    if text == ROW:
+        after += text_at(tokens, after) == "*"
+        skip = after_option(tokens, after)
+        return [token], skip if re.fullmatch(
+            r"\[[-\d. ]*[a-z]{2}\]|.*\\jot\]", _raw(tokens[after:skip])
+        ) else after
+    if environment(token) in ARRANGEMENTS:
+        return _arrangement(tokens, at)
+    if environment(token, "end") in ARRANGEMENTS - {"array"}:
+        return [], after
+    if text in (r"\overset", r"\stackrel", r"\underset", r"\xlongequal"):
+        return _annotated(tokens, at, depth)
+    if text in (r"\xrightarrow", r"\xleftarrow"):
+        return [token._replace(text=r"\to")], argument(tokens, after_option(tokens, after))[1]
+    if text in _WRAPPERS or (text == r"\substack" and ROW not in _raw(argument(tokens, after)[0])):
+        return _unwrapped(tokens, at, depth)
+    if text in _PROSE:
+        content, after = argument(tokens, after + (text_at(tokens, after) == "*"))
+        is_braced = text_at(tokens, after - 1) == "}"
+        return _prose(
+            token, content if is_braced else [each._replace(spaced=False) for each in content], depth
+        ), after
+    if text == "{" and text_at(tokens, after) in _FONTS:
+        content, after = argument(tokens, at)
+        return _prose(token._replace(text=r"\mathrm"), content[1:], depth), after
+    if text in _SUPERSCRIPTS:
+        while text_at(tokens, after) in _SUPERSCRIPTS:
+            after += 1
+        digits = [_SUPERSCRIPTS[each.text] for each in tokens[at:after]]
+        return [token._replace(text=each) for each in ("^", "{", *digits, "}")], after
+    return [token._replace(text=_SPELLING.get(text) or _greek(text) or text)], after
+
+
+def _raw(tokens: Tokens) -> str:
+    return "".join(token.text for token in tokens)
+
+
+def _greek(text: str) -> str | None:
+    name = unicodedata.name(text, "") if len(text) == 1 and not text.isascii() else ""
+    letter = name.rpartition(" ")[2].lower().replace("lamda", "lambda")
+    if not name.startswith("GREEK"):
+        return None
+    return "\\" + (letter.capitalize() if "CAPITAL" in name else letter)
+
+
+def _column(tokens: Tokens, at: int, depth: int) -> tuple[list[Token], int] | None:
+    """A matrix of one column and two rows, as some authors write a binomial coefficient."""
+    token = tokens[at]
+    if token.text == r"\pmatrix":
+        content, after = argument(tokens, at + 1)
+    elif environment(token) == "pmatrix":
+        ahead = [each.text for each in tokens[at : at + _LONGEST_COLUMN]]
+        if r"\end{pmatrix}" not in ahead:
+            return None
+        after = at + ahead.index(r"\end{pmatrix}") + 1
+        content = tokens[at + 1 : after - 1]
+    else:
+        return None
+    rows = [row for row in split(content, (ROW, r"\cr"))[0] if row]
+    if len(rows) != 2 or any(each.text in ("&", r"\pmatrix") or environment(each) for each in content):
+        return None
+    opener, closer = (token._replace(text=brace, spaced=False) for brace in "{}")
+    entries = [each for row in rows for each in (opener, *_respell(row, depth), closer)]
+    return [token._replace(text=COLUMN), *entries], after
+
+
+def _arrangement(tokens: Tokens, at: int) -> tuple[list[Token], int]:
+    """An array is kept, since it may be a matrix: see `units`."""
+    name, after = environment(tokens[at]), at + 1
+    if _raw(tokens[after : after + 3]) in ("[t]", "[b]", "[c]"):
+        after += 3
+    if name in ("alignedat", "array"):
+        _, after = argument(tokens, after)
+    return [tokens[at]] * (name == "array"), after
+
+
+def _annotated(tokens: Tokens, at: int, depth: int) -> tuple[list[Token], int]:
+    note, after = argument(tokens, at + 1)
+    signs = [tokens[at]._replace(text="=")]
+    if tokens[at].text != r"\xlongequal":
+        sign, after = argument(tokens, after)
+        signs = _respell(sign, depth)
+    if len(signs) != 1 or signs[0].text not in RELATIONS | {IMPLIES}:
+        return [tokens[at]], after
+    if signs[0].text == "=":
+        said = re.sub(r"\\(?:text\w*|math\w*|rm|mbox|tiny)|[{}.]", "", _raw(note))
+        if re.fullmatch(r"(?i)def|df|\\Delta|\\triangle", said):
+            return [signs[0]._replace(text=DEFINES)], after
+        if re.fullmatch(r"[?!dD]|as|law|\w=-?\d+", said):
+            return [signs[0]._replace(text=QUERIED)], after
+    return signs, after
+
+
+def _unwrapped(tokens: Tokens, at: int, depth: int) -> tuple[list[Token], int]:
+    token, after = tokens[at], at + 1
+    if token.text == r"\textcolor":
+        _, after = argument(tokens, after_option(tokens, after))
+    content, after = argument(tokens, after)
+    inner = _respell(content, depth)
+    if token.text.endswith("brace") and text_at(tokens, after) in ("_", "^"):
+        _, after = argument(tokens, after + 1)
+    is_seen_as_one = token.text.endswith(("brace", "boxed")) and text_at(inner, 0) not in ("+", "-")
+    is_seen_as_one &= not any(each.text in RELATIONS or each.text == DOTS for each in inner)
+    if is_seen_as_one or text_at(tokens, at - 1) in ("_", "^") or text_at(tokens, after) == "^":
+        return [token._replace(text="{"), *inner, token._replace(text="}")], after
+    return inner, after
+
+
+def _prose(token: Token, content: Tokens, depth: int) -> list[Token]:
+    """Words become one token. Formulas among them are set apart, as side notes are."""
+    if token.text in (r"\footnote", r"\eqref", r"\ref"):
+        return [token._replace(text=GAP)]
+    if token.text.startswith(r"\math") and not any(each.text.isalpha() for each in content):
+        return _respell(content, depth)
+    parts: list[list[Token]] = [[]]
+    for each in content:
+        if each.text in ("$", r"\(", r"\)"):
+            parts.append([])
+        else:
+            parts[-1].append(each)
+    result = []
+    gap = token._replace(text=GAP)
+    for number, part in enumerate(parts):
+        if number % 2:
+            result += [gap, *_respell(part, depth), gap]
+        elif words := " ".join(re.sub(r"\\[A-Za-z]+|\\.|[{}~]", " ", source_text(part)).split()):
+            spaced = part[0].spaced or part[0].text in _SPACES
+            result += [gap] * spaced + [token._replace(text=rf"\text{{{words}}}")]
+    row = [token._replace(text=ROW)] * token.text.endswith("intertext")
+    return [*row, *result, *row]
+
+
+def _joined(tokens: list[Token]) -> list[Token]:
+    """Signs that take several tokens become one, and braces around a lone sign go."""
+    result: list[Token] = []
+    for at, token in enumerate(tokens):
+        last, before = text_at(result, len(result) - 1), text_at(result, len(result) - 2)
+        if token.text == r"\,":
+            continue
+        if text_at(tokens, at - 1) == r"\,":
+            token = token._replace(spaced=True)
+        if token.text == "}" and last == "{" and before not in ("_", "^", r"\frac"):
+            result.pop()
+        elif token.text == "}" and before == "{" and (last in RELATIONS or last in ("+", "-", ",", TIMES)):
+            result[-2:] = result[-1:]
+        elif (last, token.text) in _PAIRS and not token.spaced:
+            result[-1] = result[-1]._replace(text=_PAIRS[last, token.text])
+        elif token.text == last and (last == "." or (last == TIMES == before)):
+            result[-1 - (last == TIMES) :] = [result[-1]._replace(text=DOTS)]
+        elif last != DOTS or token.text not in (".", DOTS):
+            result.append(token)
+    return result

@@ -1,0 +1,102 @@
+"""Tells a call from a product, and a word from a product of letters, by how the author uses each name."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+from proofs.notation.latex.spelling import is_digit, is_letter
+from proofs.notation.latex.tokens import Tokens, argument, group_end, split, text_at
+
+#: Letters that stand for integers unless the text says otherwise.
+COUNTERS = frozenset([*"ijklmnNMK", "ell"])
+#: Marks the name of what was written with a subscript, so that x_1 and x(1) stay apart.
+INDEXED = "_"
+_FUNCTION_LETTERS = frozenset([*"fghABCDEFGHIJLOPQRSTUVWZ", "Gamma", "Phi", "Psi", "phi", "varphi", "zeta"])
+
+
+@dataclass(frozen=True)
+class Usage:
+    """`called` names were seen as in f(x) or f(x, y), `bare` ones with no bracket after them, and `lone`
+    letters outside any run of three or more.
+    """
+
+    called: frozenset[str] = frozenset()
+    bare: frozenset[str] = frozenset()
+    lone: frozenset[str] = frozenset()
+
+
+def survey(formulas: Iterable[Tokens]) -> Usage:
+    called, bare, lone = set(), set(), set()
+    for tokens in formulas:
+        for at, token in enumerate(tokens):
+            if not is_letter(token.text):
+                continue
+            name, after = token.text.lstrip("\\"), at + 1
+            if len(letter_run(tokens, at)) + len(letter_run(tokens, at, -1)) < 4:
+                lone.add(name)
+            if text_at(tokens, at - 1) in ("_", "^"):
+                bare.add(name)
+                continue
+            while (sign := text_at(tokens, after)) in ("_", "^", "'"):
+                name += INDEXED * (sign == "_")
+                after = after + 1 if sign == "'" else argument(tokens, after + 1)[1]
+            end = group_end(tokens, after) if sign in ("(", "[") else None
+            if end is None or (text_at(tokens, at + 1) == "^" and not name.endswith(INDEXED)):
+                bare.add(name)
+            elif is_plain_argument(tokens[after + 1 : end]):
+                called.add(name)
+    return Usage(frozenset(called), frozenset(bare), frozenset(lone))
+
+
+def letter_run(tokens: Tokens, start: int, direction: int = 1) -> str:
+    """The letters from `start` on that are written with no space between them."""
+    letters = ""
+    at = start
+    while len(text := text_at(tokens, at)) == 1 and is_letter(text) and len(letters) < 40:
+        if at != start and (tokens[max(at, at - direction)].spaced or text_at(tokens, at - 1) in ("_", "^")):
+            break
+        letters += text
+        at += direction
+    return letters
+
+
+def is_name(tokens: Tokens) -> bool:
+    """Whether this is one letter, perhaps with a subscript."""
+    indexed = text_at(tokens, 1) == "_" and argument(tokens, 2)[1] == len(tokens)
+    return is_letter(text_at(tokens, 0)) and (len(tokens) == 1 or indexed)
+
+
+def is_plain_argument(tokens: Tokens) -> bool:
+    """Whether brackets around these tokens would be pointless in a product."""
+    return len(tokens) == 1 or all(is_digit(token.text) for token in tokens) or bool(split(tokens, ",;")[1])
+
+
+@dataclass(frozen=True)
+class Names:
+    """What is known of the names in one chain. `arities` are those of the sequences that have a meaning."""
+
+    chain: Usage = Usage()
+    document: Usage = Usage()
+    arities: Mapping[str, int] = field(default_factory=dict)
+
+    def is_call(self, name: str, indices: int, content: Tokens) -> bool | None:
+        """Whether `name`, with this many indices, is applied to the bracket. None for a likely product."""
+        letter, plain = name.removesuffix(INDEXED), is_plain_argument(content)
+        if split(content, ",;")[1]:
+            return True
+        if letter in self.arities and (indices or name not in self.chain.bare):
+            return indices < self.arities[letter]
+        if indices:
+            elsewhere = name in self.chain.called | self.document.called and name not in self.chain.bare
+            return plain or elsewhere
+        if name in self.chain.bare:
+            if letter in _FUNCTION_LETTERS or (plain and not is_digit(text_at(content, 0))):
+                return (plain and letter not in COUNTERS) or (name in self.chain.called and None)
+            return False
+        if plain or name in self.chain.called | self.document.called or letter in _FUNCTION_LETTERS:
+            return True
+        return None if letter in COUNTERS else True
+
+    def is_word(self, letters: str) -> bool:
+        return len(letters) > 2 and not self.chain.lone.issuperset(letters)

@@ -1,0 +1,160 @@
+"""SymPy's expressions and relations as ours, and back. SymPy is imported only when one is converted.
+
+SymPy simplifies as it builds, so `x/x` has lost its pole before it gets here. Text keeps it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from typing import Any
+
+from proofs.claims.claim import Sequence
+from proofs.claims.expr import (
+    FUNCTIONS,
+    Add,
+    Binder,
+    Call,
+    Condition,
+    Div,
+    Expr,
+    Mul,
+    Neg,
+    Num,
+    Pow,
+    Product,
+    Sum,
+    Sym,
+    Term,
+    as_expr,
+    children,
+    is_name,
+)
+from proofs.notation.text.vocabulary import ABBREVIATIONS, SPELLINGS
+
+
+def is_sympy(value: object) -> bool:
+    """Tells without importing SymPy."""
+    return any(kind.__module__ == "sympy.core.basic" for kind in type(value).__mro__)
+
+
+def from_sympy(value: Any, sequences: Iterable[Sequence] = ()) -> Expr:
+    """`Function("T")(n)` is a term of the sequence called T. Raises TypeError for what has no match."""
+    return _convert(value, {sequence.name: sequence for sequence in sequences})
+
+
+def conditions_from_sympy(value: Any) -> tuple[Condition, ...]:
+    """The conditions in a relation such as `n >= 1`, or in an `And` of relations."""
+    import sympy
+
+    if isinstance(value, sympy.And):
+        return tuple(condition for part in value.args for condition in conditions_from_sympy(part))
+    if isinstance(value, sympy.core.relational.Relational):
+        return (Condition(from_sympy(value.lhs), value.rel_op, from_sympy(value.rhs)),)
+    if value is sympy.true or value is sympy.false:
+        raise TypeError(f"SymPy has already reduced this condition to {value}: give it as text, as in 'n>=1'")
+    raise TypeError(f"{value} is not a condition such as n >= 1")
+
+
+def to_sympy(expr: Expr, symbols: Mapping[str, Any] | None = None) -> Any:
+    """`symbols` maps names to SymPy symbols with assumptions. Indices of sums are integer symbols."""
+    import sympy
+
+    symbols = symbols or {}
+    if isinstance(expr, Binder):
+        index = sympy.Symbol(expr.index, integer=True)
+        limits = (index, to_sympy(expr.lower, symbols), to_sympy(expr.upper, symbols))
+        kind = sympy.Sum if isinstance(expr, Sum) else sympy.Product
+        return kind(to_sympy(expr.body, {**symbols, expr.index: index}), limits)
+    parts = [to_sympy(child, symbols) for child in children(expr)]
+    match expr:
+        case Num(value):
+            return sympy.Integer(value)
+        case Sym(name):
+            return symbols[name] if name in symbols else sympy.Symbol(name)
+        case Add() | Mul() | Pow():
+            return getattr(sympy, type(expr).__name__)(*parts)
+        case Neg():
+            return -parts[0]
+        case Div():
+            return parts[0] / parts[1]
+        case Call(function, _) if function in FUNCTIONS:
+            return getattr(sympy, function)(*parts)
+        case Term(name, _, 0):
+            return sympy.Function(name)(*parts)
+    raise TypeError(f"SymPy has no form for {expr!r:.60}")
+
+
+def _convert(value: Any, sequences: Mapping[str, Sequence]) -> Expr:
+    if not is_sympy(value):
+        return as_expr(value)
+    import sympy
+
+    def each(parts: Iterable[Any]) -> tuple[Expr, ...]:
+        return tuple([_convert(part, sequences) for part in parts])
+
+    name = type(value).__name__
+    if value.is_Rational:
+        return as_expr(Fraction(int(value.p), int(value.q)))
+    if value.is_Float:
+        raise TypeError(f"{value} is a float, and only exact numbers are allowed: write Rational(1, 2)")
+    if isinstance(value, sympy.Symbol):
+        return Sym(_name(value))
+    if value.is_Add:
+        terms = each(value.as_ordered_terms())
+        return Add(tuple([Neg(Num(-t.value)) if isinstance(t, Num) and t.value < 0 else t for t in terms]))
+    if value.is_Mul or value.is_Pow:
+        return _quotient(value.args if value.is_Mul else [value], sequences)
+    if isinstance(value, sympy.Sum | sympy.Product):
+        expr = _convert(value.function, sequences)
+        for index, *limits in value.limits:
+            lower, upper = each(limits)
+            expr = (Sum if isinstance(value, sympy.Sum) else Product)(expr, _name(index), lower, upper)
+        return expr
+    if isinstance(value, sympy.core.function.AppliedUndef):
+        if name not in sequences:
+            raise TypeError(
+                f"no sequence is called {name}: define it, and name it among the claim's sequences"
+            )
+        return sequences[name](*each(value.args))
+    if isinstance(value, sympy.UnevaluatedExpr):
+        return _convert(value.args[0], sequences)
+    if name in SPELLINGS and isinstance(value, getattr(sympy, SPELLINGS[name])):
+        return Call(SPELLINGS[name], each(value.args))
+    if name in ABBREVIATIONS and len(value.args) == ABBREVIATIONS[name][0]:
+        return ABBREVIATIONS[name][1](*each(value.args))
+    raise TypeError(
+        f"{value} is not supported: claims hold rationals, finite sums and {', '.join(FUNCTIONS)}"
+    )
+
+
+def _name(symbol: Any) -> str:
+    if not is_name(symbol.name):
+        raise TypeError(f"the symbol {symbol.name!r} needs a name of letters, digits and _, such as a_1")
+    # Two dummies of one name are different symbols.
+    return f"{symbol.name}_{symbol.dummy_index}" if symbol.is_Dummy else str(symbol.name)
+
+
+def _quotient(factors: Iterable[Any], sequences: Mapping[str, Sequence]) -> Expr:
+    """SymPy keeps a/b as a*b**-1, and -a as -1*a."""
+    above: list[Expr] = []
+    below: list[Expr] = []
+    negative = False
+    for factor in factors:
+        if factor.is_Rational:
+            negative ^= bool(factor.p < 0)
+            above += [Num(abs(int(factor.p)))] * (abs(factor.p) != 1)
+            below += [Num(int(factor.q))] * (factor.q != 1)
+        elif not factor.is_Pow:
+            above.append(_convert(factor, sequences))
+        elif factor.exp.is_Integer and factor.exp < 0:
+            base = _convert(factor.base, sequences)
+            below.append(base if factor.exp == -1 else Pow(base, Num(-int(factor.exp))))
+        else:
+            above.append(Pow(_convert(factor.base, sequences), _convert(factor.exp, sequences)))
+    expr = Div(_product(above), _product(below)) if below else _product(above)
+    return Neg(expr) if negative else expr
+
+
+def _product(factors: list[Expr]) -> Expr:
+    return Mul(tuple(factors)) if len(factors) > 1 else factors[0] if factors else Num(1)

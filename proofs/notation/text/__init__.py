@@ -1,0 +1,1 @@
+"""Private. Formulas as they are typed at the command line."""

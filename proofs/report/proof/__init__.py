@@ -1,0 +1,1 @@
+"""Private. A certificate retold as a proof in words."""

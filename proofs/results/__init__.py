@@ -1,0 +1,1 @@
+"""Private. What an audit comes to, and report.json."""

@@ -1,0 +1,1 @@
+"""Private. Files, time limits and worker processes. Nothing here knows any mathematics."""

@@ -1,0 +1,97 @@
+"""The ways to write one closed form, the shortest first."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+
+import sympy
+
+from proofs.claims.claim import Claim, Domain
+from proofs.claims.expr import INVERSE_FACTORIAL, Add, Call, Expr, Num, children, map_children
+from proofs.search.forms.algebra import FIBONACCI, FLOOR, HARMONIC, LUCAS, Value, atoms, harmonic_at, to_value
+from proofs.search.forms.layout import Layout
+from proofs.search.forms.residues import periodic_wordings
+from proofs.witnesses import exact
+
+_TRIAL_UPTO = 8
+_MAX_ATOMS = 12
+
+
+def wordings(form: Expr, domain: Domain) -> list[Expr]:
+    """Expressions that equal `form` in general, though not always at the edges of the domain.
+
+    The last is `form` itself.
+    """
+    form, layout, found = _plain(form), Layout(domain), list[Expr]()
+    # Neither a shortage of time nor a failure within SymPy may cost the form itself.
+    with suppress(Exception):
+        value = to_value(_without_zeros(form, domain), domain.variables)
+        starts = list(dict.fromkeys(periodic_wordings(value)))
+        if not starts or len(value.atoms(FLOOR)) == 1:
+            starts.append(value)
+        for start in (each for each in starts if len(atoms(each)) <= _MAX_ATOMS):
+            best = start
+            for choices, argument in _arguments(start):
+                best = min(best, *choices(best, argument), key=lambda each: layout.rank(layout.write(each)))
+            found += [layout.write(best), layout.write(start)]
+            found.sort(key=layout.rank)
+    return list(dict.fromkeys([*found, _with_quotients(form), form]))
+
+
+def _plain(expr: Expr) -> Expr:
+    match expr := map_children(expr, _plain):
+        case Call("harmonic", (count, Num(1))):
+            return Call("harmonic", (count,))
+    return expr
+
+
+def _with_quotients(expr: Expr) -> Expr:
+    expr = map_children(expr, _with_quotients)
+    is_inverse = isinstance(expr, Call) and expr.function == INVERSE_FACTORIAL
+    return 1 / Call("factorial", children(expr)) if is_inverse else expr
+
+
+def _without_zeros(form: Expr, domain: Domain) -> Expr:
+    """Drops terms such as m/((m + 1)!*(-m)!), which a general solution carries along."""
+
+    def vanishes(term: Expr) -> bool:
+        if _with_quotients(term) == term:
+            return False
+        with suppress(exact.Unevaluable):
+            result = exact.check(Claim(term, Num(0), domain), _TRIAL_UPTO)
+            return result.counterexample is None and result.coverage.points > 0
+        return False
+
+    return Add(tuple(term for term in form.terms if not vanishes(term))) if isinstance(form, Add) else form
+
+
+def _arguments(value: Value) -> list[tuple[Callable[[Value, Value], list[Value]], Value]]:
+    """Each argument of a harmonic or Fibonacci number, with the function that lists where it can move."""
+    found = atoms(value)
+    counts = [(_harmonic_choices, atom.args[0]) for atom in found if atom.func == HARMONIC]
+    indices = [
+        (_fibonacci_choices, atom.args[0].as_coeff_Add()[1]) for atom in found if atom.func == FIBONACCI
+    ]
+    return list(dict.fromkeys([*counts, *indices]))
+
+
+def _harmonic_choices(value: Value, count: Value) -> list[Value]:
+    family = [atom for atom in atoms(value) if atom.func == HARMONIC and atom.args[0] == count]
+    return [value.xreplace({atom: harmonic_at(atom, shift) for atom in family}) for shift in (1, -1, 2)]
+
+
+def _fibonacci_choices(value: Value, index: Value) -> list[Value]:
+    """Any two neighbours are a basis, and so are a Fibonacci number and its Lucas number."""
+    offsets = {atom: atom.args[0] - index for atom in atoms(value) if atom.func == FIBONACCI}
+    choices = []
+    for shift in range(-2, 5):
+        here = FIBONACCI(index + shift)
+        for after in (FIBONACCI(index + shift + 1), (here + LUCAS(index + shift)) / 2):
+            rebased = {
+                atom: sympy.fibonacci(offset - shift) * after + sympy.fibonacci(offset - shift - 1) * here
+                for atom, offset in offsets.items()
+                if offset.is_Integer
+            }
+            choices.append(value.xreplace(rebased))
+    return choices

@@ -1,0 +1,47 @@
+import pytest
+from report.support import problems
+
+from proofs.claims.record import Audit
+from proofs.documents.audit import definitions_of, read_source, records_of
+from proofs.documents.context.declarations import Declarations, read_declarations
+from proofs.documents.findings.judge import Job, judge
+from proofs.results import codec
+
+
+@pytest.fixture
+def read(tmp_path):
+    """The steps of a document that is given as text."""
+
+    def run(text, name="paper.tex", defs=None):
+        (tmp_path / name).write_text(text, encoding="utf-8")
+        declarations = Declarations()
+        if defs is not None:
+            (tmp_path / "defs.toml").write_text(f"format = 1\n{defs}", encoding="utf-8")
+            declarations = read_declarations(str(tmp_path / "defs.toml"))
+        return read_source(str(tmp_path / name), declarations)
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def judged():
+    """The records of a source, with no worker and a short exact check. Their report must recheck."""
+
+    def run(source):
+        jobs = (Job(step, source.notation, source.usage, 12, 120) for step in source.steps)
+        records = tuple(records_of(source, list(map(judge, jobs))))
+        audit = Audit(source.paper, 12, "", (*definitions_of(source.notation), *records))
+        assert problems(codec.audit_to_data(audit)) == []
+        return list(records)
+
+    return run
+
+
+@pytest.fixture
+def audit(read, judged):
+    return lambda *args, **options: judged(read(*args, **options))
+
+
+@pytest.fixture
+def verdicts(audit):
+    return lambda *args, **options: [str(record.outcome.verdict) for record in audit(*args, **options)]
