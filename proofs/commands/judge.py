@@ -14,13 +14,13 @@ from proofs.claims.verdict import Outcome, Verdict
 from proofs.commands.answer import Answer, point_text
 from proofs.commands.fit import at_start, fit_domain
 from proofs.commands.request import Request
+from proofs.notation.functions import ABBREVIATIONS, BY_LETTER
 from proofs.notation.text.parser import ParseError, parse_claim, parse_domain
 from proofs.notation.text.printer import claim_text, domain_text
-from proofs.notation.text.vocabulary import ABBREVIATIONS, maybe_constants
+from proofs.notation.text.vocabulary import maybe_constants
 from proofs.runtime import workers
 from proofs.runtime.deadline import time_limit
 
-_USUAL = {"F": "fibonacci", "L": "lucas", "C": "catalan"}
 #: A refutation is not kept waiting longer than this for the difference of its sides.
 _EXPLAINING_SECONDS = 12
 _PENDING = Outcome(Verdict.UNDECIDED, "no verdict was reached")
@@ -39,7 +39,8 @@ def check(request: Request) -> Answer:
 def is_latex(text: str) -> bool:
     """Braces after ^ or _ are a sign of LaTeX too, unless a sum is written in SymPy's way."""
     braced = re.search(r"[_^]\{", text) and not re.search(r"(?:[Ss]um|[Pp]roduct)\(", text)
-    return bool(braced or re.search(r"[\\$]", text))
+    # A lone dollar sign at the end is Maxima's.
+    return bool(braced or re.search(r"\\|\$.", text, re.DOTALL))
 
 
 def clock(request: Request) -> Callable[[], float]:
@@ -63,10 +64,12 @@ def as_read(claim: Claim, request: Request) -> Answer:
     if letters := maybe_constants(claim):
         remarks.append(f"read as an indeterminate, not as a particular number: {', '.join(letters)}")
     for sequence in claim.sequences:
-        advice = f": write {_USUAL[sequence.name]}(...) if you meant that" if sequence.name in _USUAL else ""
+        advice = (
+            f": write {usual.name}(...) if you meant that" if (usual := BY_LETTER.get(sequence.name)) else ""
+        )
         remarks.append(f"{sequence.name}(...) was read as an arbitrary sequence{advice}")
-    if spelled := [name for name in ABBREVIATIONS if re.search(rf"\b{name}\(", request.text)]:
-        remarks.append(f"written out by factorials and binomials, as for integers: {', '.join(spelled)}")
+    if spelled := [name for name in ABBREVIATIONS if re.search(rf"\b{name}[(\[]", request.text)]:
+        remarks.append(f"written out by the built-in functions, as for integers: {', '.join(spelled)}")
     text, domain = claim_text(claim), domain_text(claim.domain)
     return Answer(_PENDING, text, domain, not given, claim.indeterminates, tuple(remarks))
 

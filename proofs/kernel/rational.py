@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from math import gcd
+from math import gcd, prod
 
-from flint import fmpz_mpoly, fmpz_mpoly_ctx
+from flint import fmpq_mpoly_ctx, fmpz_mpoly, fmpz_mpoly_ctx
 
 from proofs.kernel.errors import Rejected
 from proofs.kernel.index import Index, Scalar
 
 _SLOTS = 24
 POLYNOMIALS = fmpz_mpoly_ctx.get(("v", _SLOTS), "lex")
+_RATIONAL_POLYNOMIALS = fmpq_mpoly_ctx.get(("v", _SLOTS), "lex")
 _ONE = POLYNOMIALS.constant(1)
 
 
@@ -70,10 +71,21 @@ ZERO, ONE = Rational.of(0), Rational.of(1)
 def factored(polynomial: fmpz_mpoly) -> tuple[int, list[tuple[fmpz_mpoly, int]]]:
     """Most polynomials here are linear, for which FLINT's general method is slow."""
     if polynomial.is_zero() or polynomial.total_degree() > 1:
-        constant, factors = polynomial.factor()
-        return int(constant), factors
+        return _factored_by_flint(polynomial)
     content = gcd(*map(int, polynomial.coeffs())) * (1 if polynomial.leading_coefficient() > 0 else -1)
     return content, [] if polynomial.is_constant() else [(polynomial / content, 1)]
+
+
+def _factored_by_flint(polynomial: fmpz_mpoly) -> tuple[int, list[tuple[fmpz_mpoly, int]]]:
+    """Over the rationals, since `fmpz_mpoly.factor` of python-flint 0.9.0 overflows from about 2^31."""
+    constant, found = _RATIONAL_POLYNOMIALS.from_dict(polynomial.to_dict()).factor()
+    factors = [
+        (POLYNOMIALS.from_dict({powers: value.p for powers, value in factor.terms()}), int(power))
+        for factor, power in found
+    ]
+    if prod((factor**power for factor, power in factors), start=_ONE * constant.p) != polynomial:
+        raise Rejected("FLINT's factors do not multiply back to the polynomial")
+    return int(constant.p), factors
 
 
 class Variables:

@@ -30,6 +30,10 @@ Those before it change the goal:
     quotient    Telescoping of a product: "sum", a product of t, becomes G(upper + 1) / G(lower), where G is
                 "partial". "proof" shows t·G(k) = G(k + 1), where k is "index".
 
+A claim with no symbol has one more proof, which stands alone:
+
+    evaluate    Both sides have a value, and the same one.
+
 A claim with a minimum or maximum in a limit begins with `cases` on the sign that decides it, and each case
 is read as a claim of its own.
 
@@ -47,6 +51,7 @@ from proofs.claims.expr import Binder, Expr, Mul, Product, Sum, substitute
 from proofs.kernel import sums
 from proofs.kernel.defined import Definedness
 from proofs.kernel.errors import Rejected
+from proofs.kernel.evaluation import evaluate
 from proofs.kernel.goal import Fact, Goal, narrowed, open_sign
 from proofs.kernel.index import Index
 from proofs.kernel.normal import Normaliser, Ring
@@ -68,6 +73,9 @@ class Checker:
 
     def prove_claim(self, claim: Claim, sequences: Mapping[str, Sequence], proof: Any) -> None:
         match proof:
+            case [{"rule": "evaluate"}]:
+                if claim.assumptions or evaluate(claim.left, {}) != evaluate(claim.right, {}):
+                    raise Rejected("the two sides have different values, or the claim has assumptions")
             case [{"rule": "cases", "condition": data, "then": then, "else": otherwise}] if (
                 condition := open_sign(claim, sequences)
             ) is not None and data == expr_to_data(condition.expr):

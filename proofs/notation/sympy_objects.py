@@ -11,7 +11,6 @@ from typing import Any
 
 from proofs.claims.claim import Sequence
 from proofs.claims.expr import (
-    FUNCTIONS,
     Add,
     Binder,
     Call,
@@ -28,9 +27,10 @@ from proofs.claims.expr import (
     Term,
     as_expr,
     children,
+    fresh_name,
     is_name,
 )
-from proofs.notation.text.vocabulary import ABBREVIATIONS, SPELLINGS
+from proofs.notation.functions import ABBREVIATIONS, BY_NAME, BY_SPELLING
 
 
 def is_sympy(value: object) -> bool:
@@ -40,7 +40,16 @@ def is_sympy(value: object) -> bool:
 
 def from_sympy(value: Any, sequences: Iterable[Sequence] = ()) -> Expr:
     """`Function("T")(n)` is a term of the sequence called T. Raises TypeError for what has no match."""
+    require_distinct_names(value)
     return _convert(value, {sequence.name: sequence for sequence in sequences})
+
+
+def require_distinct_names(*values: Any) -> None:
+    """To SymPy, `Symbol("n")` and `Symbol("n", integer=True)` are two symbols. A claim knows only names."""
+    named: dict[str, Any] = {}
+    for symbol in (each for value in values if is_sympy(value) for each in value.free_symbols):
+        if named.setdefault(name := _name(symbol), symbol) != symbol:
+            raise TypeError(f"two SymPy symbols are called {name}, with different assumptions: use one")
 
 
 def conditions_from_sympy(value: Any) -> tuple[Condition, ...]:
@@ -78,7 +87,7 @@ def to_sympy(expr: Expr, symbols: Mapping[str, Any] | None = None) -> Any:
             return -parts[0]
         case Div():
             return parts[0] / parts[1]
-        case Call(function, _) if function in FUNCTIONS:
+        case Call(function, _) if function in BY_NAME:
             return getattr(sympy, function)(*parts)
         case Term(name, _, 0):
             return sympy.Function(name)(*parts)
@@ -106,11 +115,7 @@ def _convert(value: Any, sequences: Mapping[str, Sequence]) -> Expr:
     if value.is_Mul or value.is_Pow:
         return _quotient(value.args if value.is_Mul else [value], sequences)
     if isinstance(value, sympy.Sum | sympy.Product):
-        expr = _convert(value.function, sequences)
-        for index, *limits in value.limits:
-            lower, upper = each(limits)
-            expr = (Sum if isinstance(value, sympy.Sum) else Product)(expr, _name(index), lower, upper)
-        return expr
+        return _bound(value, sequences)
     if isinstance(value, sympy.core.function.AppliedUndef):
         if name not in sequences:
             raise TypeError(
@@ -119,12 +124,25 @@ def _convert(value: Any, sequences: Mapping[str, Sequence]) -> Expr:
         return sequences[name](*each(value.args))
     if isinstance(value, sympy.UnevaluatedExpr):
         return _convert(value.args[0], sequences)
-    if name in SPELLINGS and isinstance(value, getattr(sympy, SPELLINGS[name])):
-        return Call(SPELLINGS[name], each(value.args))
+    if name in BY_SPELLING and isinstance(value, getattr(sympy, BY_SPELLING[name].name)):
+        return Call(BY_SPELLING[name].name, each(value.args))
     if name in ABBREVIATIONS and len(value.args) == ABBREVIATIONS[name][0]:
         return ABBREVIATIONS[name][1](*each(value.args))
-    raise TypeError(
-        f"{value} is not supported: claims hold rationals, finite sums and {', '.join(FUNCTIONS)}"
+    raise TypeError(f"{value} is not supported: claims hold rationals, finite sums and {', '.join(BY_NAME)}")
+
+
+def _bound(value: Any, sequences: Mapping[str, Sequence]) -> Expr:
+    """An index that shares its name with another symbol of its term gets a name of its own."""
+    import sympy
+
+    *inner, (index, lower, upper) = value.limits
+    body = value.func(value.function, *inner) if inner else value.function
+    if any(other != index and _name(other) == _name(index) for other in body.free_symbols):
+        renamed = sympy.Symbol(fresh_name(_name(index), set(map(_name, value.atoms(sympy.Symbol)))))
+        body, index = body.xreplace({index: renamed}), renamed
+    kind = Sum if isinstance(value, sympy.Sum) else Product
+    return kind(
+        _convert(body, sequences), _name(index), _convert(lower, sequences), _convert(upper, sequences)
     )
 
 

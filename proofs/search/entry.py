@@ -6,9 +6,9 @@ from collections.abc import Collection, Mapping
 from contextlib import suppress
 
 from proofs.claims.claim import Claim, Domain, Sequence
-from proofs.claims.expr import Add, Binder, Call, Expr, Mul, Num, Sym, substitute, walk
+from proofs.claims.expr import Add, Binder, Call, Expr, Mul, Num, Sym, free_symbols, substitute, walk
 from proofs.claims.verdict import Certificate
-from proofs.kernel import Rejected, Theorem
+from proofs.kernel import Rejected, Theorem, check
 from proofs.kernel.context import Unproved
 from proofs.kernel.goal import Fact, Goal, narrowed, open_sign
 from proofs.kernel.index import Index
@@ -23,15 +23,30 @@ from proofs.search.session import MAX_STEPS, is_open
 from proofs.search.simplify import Simplifier
 
 _MAX_NARROWINGS = 12
+_BEFORE_EVALUATING = 25
+_BY_VALUES: Certificate = [{"rule": "evaluate"}]
 
 
 def find_certificate(
     claim: Claim, lemmas: Mapping[str, Theorem], unfold: Collection[str] | None, steps: int = MAX_STEPS
 ) -> Certificate:
+    if not free_symbols(claim.left - claim.right) and not claim.sequences:
+        # A short argument tells a reader more than the bare values do.
+        with suppress(NoProof):
+            return _by_rules(claim, lemmas, unfold, min(steps, _BEFORE_EVALUATING))
+        with suppress(Rejected):
+            check(claim, _BY_VALUES, {})
+            return _BY_VALUES
+    return _by_rules(claim, lemmas, unfold, steps)
+
+
+def _by_rules(
+    claim: Claim, lemmas: Mapping[str, Theorem], unfold: Collection[str] | None, steps: int
+) -> Certificate:
     with suppress(Rejected):
         if (sign := open_sign(claim, setting(claim, lemmas)[0])) is not None:
             then, otherwise = (narrowed(claim, side) for side in (sign, -sign - 1))
-            return cases(sign, *(find_certificate(case, lemmas, unfold, steps) for case in (then, otherwise)))
+            return cases(sign, *(_by_rules(case, lemmas, unfold, steps) for case in (then, otherwise)))
     goal, sources = _start(claim, lemmas, unfold)
     try:
         return Prover(sources, steps).prove(goal)

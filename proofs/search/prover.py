@@ -22,7 +22,7 @@ from proofs.search.facts import HYPOTHESIS, Source, rules_from, terms_in
 from proofs.search.hints import guesses, is_plainly_nonzero, obstacle
 from proofs.search.induction import Induction, variables_of
 from proofs.search.periods import require_aperiodic
-from proofs.search.restate import mirrored, without_denominators
+from proofs.search.restate import mirrored, recentred, without_denominators
 from proofs.search.script import Script, cases, data, outermost
 from proofs.search.session import Session, is_open
 from proofs.search.simplify import Simplifier
@@ -115,6 +115,9 @@ class Prover:
         is_opaque = any(terms_in(atom) for atom in script.live() if isinstance(atom, Sum))
         if is_opaque:
             yield from self._exchanged(script)
+        if any(isinstance(atom, Sum) for atom in script.live()) and not self._depth["restatements"]:
+            with optional(), self._deeper("restatements"):
+                yield _after(script, recentred(self.session, script))
         if not script.live():
             with optional(), self._deeper("restatements"):
                 yield _after(script, without_denominators(self.session, script))

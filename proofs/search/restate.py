@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from fractions import Fraction
 
 from proofs.claims.claim import Claim, Domain
-from proofs.claims.expr import Call, Div, Expr, Mul, Num, Sym, free_symbols, substitute
+from proofs.claims.expr import Call, Div, Expr, Mul, Num, Pow, Sym, free_symbols, substitute, walk
 from proofs.claims.verdict import Certificate
 from proofs.kernel.defined import Definedness
 from proofs.kernel.goal import Goal
-from proofs.kernel.index import Index
+from proofs.kernel.index import Index, polynomial
 from proofs.kernel.tidy import tidy
 from proofs.search.bounds import least_shift
 from proofs.search.facts import Source
@@ -31,6 +32,24 @@ def mirrored(session: Session, script: Script) -> Certificate | None:
     for name in unbounded(script):
         if least_shift(script.context, -Index.of(name)) is not None:
             return _through(session, script.goal, script.goal.expr, {name: -Sym(name)}, Num(1))
+    return None
+
+
+def recentred(session: Session, script: Script) -> Certificate | None:
+    """With x for x + n in (x + n - k)^m, since the methods for such powers want a base that is free of n."""
+    goal = script.goal
+    for node in walk(goal.expr):
+        if isinstance(node, Pow) and free_symbols(node.exponent) and (base := polynomial(node.base)):
+            integers = [name for name in goal.context.integers if base.terms.get((name,))]
+            offset = Index({(name,): base.terms[name,] for name in integers})
+            for name in goal.context.indeterminates if integers else ():
+                if slope := base.terms.get((name,)):
+                    there, back = (
+                        (Index.of(name) + offset * (sign / Fraction(slope))).expr for sign in (-1, 1)
+                    )
+                    return _through(
+                        session, goal, substitute(goal.expr, {name: there}), {}, Num(1), {name: back}
+                    )
     return None
 
 
@@ -60,11 +79,20 @@ def without_denominators(session: Session, script: Script) -> Certificate | None
     return _through(session, script.goal, numerator, {}, 1 / scale)
 
 
-def _through(session: Session, goal: Goal, zero: Expr, swap: Mapping[str, Expr], factor: Expr) -> Certificate:
-    """The goal is `factor` times `zero`, which is proved after a substitution that undoes itself."""
+def _through(
+    session: Session,
+    goal: Goal,
+    zero: Expr,
+    swap: Mapping[str, Expr],
+    factor: Expr,
+    at: Mapping[str, Expr] | None = None,
+) -> Certificate:
+    """The goal is `factor` times `zero`, taken `at` these values. That is proved after `swap`, which undoes
+    itself.
+    """
     conditions = tuple(index.substitute(swap).expr >= 0 for index in goal.context.nonnegative)
     claim = Claim(substitute(zero, swap), Num(0), Domain(goal.context.integers, conditions))
-    return [Source.auxiliary(claim, goal, session.prove).instance(goal, swap).times(factor), ALGEBRA]
+    return [Source.auxiliary(claim, goal, session.prove).instance(goal, at or swap).times(factor), ALGEBRA]
 
 
 def _is_fibonacci(atom: Expr) -> bool:

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias, TypeVar
 
 from proofs.claims.claim import Domain, Equation, Sequence
 from proofs.claims.expr import Condition, Expr, Sym, Term, as_expr, map_children, walk
-from proofs.notation.sympy_objects import conditions_from_sympy, from_sympy, is_sympy
+from proofs.notation.sympy_objects import conditions_from_sympy, from_sympy, is_sympy, require_distinct_names
 from proofs.notation.text.parser import ParseError, parse_claim, parse_domain, parse_expression
 from proofs.suite.steps import Origin, Step, is_a, with_needs
 
@@ -72,6 +72,7 @@ class Scope:
             raise TypeError(f"this equation was already evaluated to {written}: give its sides separately")
         if not isinstance(written, tuple) or len(written) != 2:
             raise TypeError("expected an equation: two sides, text such as 'a = b', or SymPy's Eq(a, b)")
+        _read(require_distinct_names, *written)
         return written
 
     @property

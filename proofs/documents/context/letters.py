@@ -12,24 +12,16 @@ from proofs.documents.context.conditions import READING_SECONDS
 from proofs.documents.context.cues import Cue
 from proofs.documents.steps.links import Step
 from proofs.documents.tex.layout import Document
+from proofs.notation.functions import BY_LETTER
 from proofs.notation.latex.choices import Choices
 from proofs.notation.latex.grammar import read_formula
 from proofs.notation.latex.linear import is_linear
-from proofs.notation.latex.meaning import STANDARD, Notation, claim_of
+from proofs.notation.latex.meaning import Notation, claim_of
 from proofs.notation.latex.spelling import DEFINES, DOTS
 from proofs.notation.latex.tokens import Unread, text_at
 from proofs.notation.latex.usage import INDEXED, Names, Usage, is_name
 from proofs.notation.latex.values import sample_points, value_at
 from proofs.runtime.deadline import OutOfTime, time_limit
-
-_NAMED = {
-    "H": r"harmonic\s+(?:number|sum|series)|harmoni(?:que|sche)|armónico|гармоническ|调和",
-    "F": "fibonacci|фибоначчи|斐波那契",
-    "L": r"lucas\s+(?:number|sequence)",
-    "C": r"catalan\s+(?:number|sequence)",
-}
-#: These are tried with their usual meaning even where the text does not name them.
-_FAMILIAR = "HF"
 
 
 def with_standard_letters(
@@ -41,8 +33,8 @@ def with_standard_letters(
     """
     text = " ".join([document.title, *(each.before for each in document.formulas), document.after])
     standard, guessed = set(), set()
-    for letter in STANDARD.keys() - notation.arities.keys():
-        named = bool(re.search(_NAMED[letter], text, re.IGNORECASE))
+    for letter in BY_LETTER.keys() - notation.arities.keys():
+        named = bool(re.search(BY_LETTER[letter].named_by, text, re.IGNORECASE))
         if not named and letter + INDEXED in usage.called:
             continue
         verdicts = []
@@ -53,7 +45,7 @@ def with_standard_letters(
             continue
         if named or (letter == "H" and (True in verdicts or any(_sums_over(step, letter) for step in steps))):
             standard.add(letter)
-        elif letter in _FAMILIAR:
+        elif BY_LETTER[letter].familiar:
             guessed.add(letter)
     return replace(notation, standard=frozenset(standard), guessed=frozenset(guessed))
 

@@ -6,12 +6,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Hashable
 
 from proofs.claims.expr import Call, Expr, Neg, Num, Pow
+from proofs.notation.functions import BY_BAR
 from proofs.notation.latex.choices import Choices, Option
 from proofs.notation.latex.spelling import is_digit
 from proofs.notation.latex.tokens import Token, Tokens, Unread, argument, group_end, source_text, text_at
 from proofs.notation.latex.usage import Names
 
-_FACTORIAL_POWERS = {r"\underline": "ff", r"\overline": "rf", r"\bar": "rf"}
+_FACTORIAL_POWERS = {**BY_BAR, r"\bar": BY_BAR[r"\overline"]}
 
 
 class Cursor(ABC):
@@ -81,7 +82,7 @@ class Cursor(ABC):
         if above is None:
             return base
         if text_at(above, 0) in _FACTORIAL_POWERS and argument(above, 1)[1] == len(above):
-            return Call(_FACTORIAL_POWERS[above[0].text], (base, self.inner(argument(above, 1)[0])))
+            return Call(_FACTORIAL_POWERS[above[0].text].name, (base, self.inner(argument(above, 1)[0])))
         if source_text(above) == "T":
             self.choices.doubts.append("the exponent T may mark a transpose")
         if is_bracketed(above) and not isinstance(base, Num | Neg):

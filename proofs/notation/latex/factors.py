@@ -6,6 +6,7 @@ import re
 from abc import ABC
 
 from proofs.claims.expr import Add, Call, Div, Expr, Mul, Num, Pow, Sym, Unclosed, walk
+from proofs.notation.functions import BY_COMMAND, BY_FENCE
 from proofs.notation.latex import random_variables
 from proofs.notation.latex.choices import Option
 from proofs.notation.latex.linear import is_linear
@@ -33,7 +34,6 @@ _KNOWN_TO_LATEX = word_set(
     \underline \widehat \widetilde \substack \cancel \sinh \cosh \tanh \cot \sec \csc \sup \inf \deg
     \pmatrix"""
 )
-_ROUNDING = {r"\lfloor": "floor", r"\lceil": "ceiling"}
 
 
 class FactorReader(NameReader, ABC):
@@ -56,7 +56,7 @@ class FactorReader(NameReader, ABC):
         token, text = self.token, self.text
         if is_digit(text):
             return self._number(before)
-        if text in (r"\frac", r"\binom"):
+        if text == r"\frac" or text in BY_COMMAND:
             return self._fraction(before)
         if text == COLUMN:
             return self._column()
@@ -109,8 +109,8 @@ class FactorReader(NameReader, ABC):
         ):
             raise Unread("a derivative written with d is not read", sign)
         top, bottom = self.inner(above), self.inner(below)
-        if sign.text == r"\binom":
-            return Call("binomial", (top, bottom))
+        if sign.text in BY_COMMAND:
+            return Call(BY_COMMAND[sign.text].name, (top, bottom))
         match before, top, bottom:
             case [Num() as whole], Num(a), Num(b) if a < b and whole.value:
                 mixed = Option(f"{whole.value} {a}/{b} was read as a mixed number")
@@ -159,8 +159,8 @@ class FactorReader(NameReader, ABC):
             if opener.text == r"\{":
                 raise Unread(r"a lone \{ may gather cases", opener)
             return Unclosed(expr)
-        if opener.text in _ROUNDING:
-            return Call(_ROUNDING[opener.text], (expr,))
+        if opener.text in BY_FENCE:
+            return Call(BY_FENCE[opener.text].name, (expr,))
         whole = start == 0 and not self.text
         if opener.text == r"\{" and (whole or not isinstance(expr, Add)):
             raise Unread(r"\{...\} may be a set or a fractional part", opener)

@@ -22,11 +22,10 @@ from proofs.claims.expr import (
     substitute,
     walk,
 )
+from proofs.notation.functions import BY_LETTER
 from proofs.notation.latex.choices import Choices, Option
 from proofs.notation.latex.usage import COUNTERS
 
-#: The letters that have a standard meaning when they carry one index.
-STANDARD = {"H": "harmonic", "F": "fibonacci", "L": "lucas", "C": "catalan"}
 #: One use without an argument is a slip among this many with one, and otherwise a way of writing.
 _USES_THAT_SET_A_RULE = 4
 
@@ -35,7 +34,7 @@ _USES_THAT_SET_A_RULE = 4
 class Notation:
     """`written` maps a name, as the grammar gives it, to the term it was declared with and to its meaning.
 
-    `standard` holds the letters of `STANDARD` that have that meaning here. `guessed` ones have it on trial.
+    `standard` holds the letters that have their usual meaning here. `guessed` ones have it on trial.
     `is_agreed` means that the user, and not the wording of a document, gave them that meaning.
     """
 
@@ -129,13 +128,11 @@ class _Interpreter:
             if shape != ("", 1) or letter not in self.notation.standard or letter == "C":
                 return term
             if not self.notation.is_agreed:
-                self.choices.doubts.append(
-                    f"{letter}(...) may not be the {STANDARD[letter].capitalize()} numbers"
-                )
+                self.choices.doubts.append(f"{letter}(...) may not be {BY_LETTER[letter].title}")
         if letter not in self.notation.standard | self.notation.guessed:
             return term
-        function = STANDARD[letter]
-        said = f"{letter} was read as the {function if letter == 'H' else function.capitalize()} numbers"
+        function = BY_LETTER[letter].name
+        said = f"{letter} was read as {BY_LETTER[letter].title}"
         if letter in self.notation.guessed and not self.choices.pick(letter, [Option(), Option(said)]):
             return term
         shifted = Option(f"{said} from F_0 = F_1 = 1", strained=True)

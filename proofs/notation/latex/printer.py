@@ -30,13 +30,13 @@ from proofs.claims.expr import (
     Term,
     Unclosed,
 )
+from proofs.notation.functions import BY_NAME, Function
 from proofs.notation.text.printer import Level, chains, integer_text, unconstrained
 
 #: Is given each sub-expression with its LaTeX, innermost first, and returns the LaTeX to use.
 Mark: TypeAlias = Callable[[Expr, str], str]
 
 _RELATIONS = {"<": "<", "<=": r"\le", ">": ">", ">=": r"\ge", "==": "=", "!=": r"\ne"}
-_LETTERS = {"harmonic": "H", "fibonacci": "F", "lucas": "L", "catalan": r"\mathrm{Cat}"}
 _GREEK = re.compile(
     "alpha|beta|gamma|delta|epsilon|zeta|eta|theta|iota|kappa|lambda|mu|nu|xi|pi|rho|sigma|tau|upsilon|phi"
     "|chi|psi|omega|Gamma|Delta|Theta|Lambda|Xi|Pi|Sigma|Upsilon|Phi|Psi|Omega"
@@ -183,27 +183,31 @@ class _Typesetter:
         return _Piece(f"{lower.latex}^{{{exponent.latex}}}", Level.POWER, lower.tall, lower.first)
 
     def _call(self, function: str, args: tuple[Expr, ...]) -> _Piece:
-        match function, args:
-            case "harmonic", (index, order):
-                return _Piece(f"H_{{{self._latex(index)}}}^{{({self._latex(order)})}}", Level.POWER, True)
-            case _, (index,) if function in _LETTERS:
-                return _Piece(f"{_LETTERS[function]}_{{{self._latex(index)}}}", last="subscript")
-            case "factorial", (argument,):
+        if function == INVERSE_FACTORIAL:
+            return _fraction("1", self._call("factorial", args).latex)
+        entry = BY_NAME.get(function, Function(function))
+        letter = entry.printed or entry.letter
+        match args:
+            case (index, order) if letter:
+                return _Piece(
+                    f"{letter}_{{{self._latex(index)}}}^{{({self._latex(order)})}}", Level.POWER, True
+                )
+            case (index,) if letter:
+                return _Piece(f"{letter}_{{{self._latex(index)}}}", last="subscript")
+            case (argument,) if function == "factorial":
                 inner = _at_least(Level.ATOM, self.piece(argument))
                 return _Piece(inner.latex + "!", Level.POWER, inner.tall, inner.first or "factorial", "word")
-            case _, (argument,) if function == INVERSE_FACTORIAL:
-                return _fraction("1", self._call("factorial", args).latex)
-            case "binomial", (top, bottom):
-                return _Piece(rf"\binom{{{self._latex(top)}}}{{{self._latex(bottom)}}}", tall=True)
-            case "floor" | "ceiling", (argument,):
-                shape = "floor" if function == "floor" else "ceil"
-                return replace(_fenced(self.piece(argument), rf"\l{shape} ", rf"\r{shape} "), first="")
-            case "Mod", (_, _):
+            case (top, bottom) if entry.command:
+                return _Piece(f"{entry.command}{{{self._latex(top)}}}{{{self._latex(bottom)}}}", tall=True)
+            case (argument,) if entry.fences:
+                return replace(
+                    _fenced(self.piece(argument), *(f"{each} " for each in entry.fences)), first=""
+                )
+            case (_, _) if function == "Mod":
                 left, right = (_at_least(Level.POWER, self.piece(argument)) for argument in args)
                 return _Piece(rf"{left.latex} \bmod {right.latex}", Level.SUM, left.tall or right.tall)
-            case "rf" | "ff", (base, length):
-                bar = r"\overline" if function == "rf" else r"\underline"
-                return self._power(base, _Piece(f"{bar}{{{self._latex(length)}}}"))
+            case (base, length) if entry.bar:
+                return self._power(base, _Piece(f"{entry.bar}{{{self._latex(length)}}}"))
         return _Piece(f"{_word(function)}({self._latex(*args)})")
 
     def _term(self, term: Term) -> _Piece:

@@ -5,6 +5,9 @@ term       = {"+" | "-"} power {("*" | "/" | "//" | "%") signed | power}
 signed     = {"+" | "-"} power
 power      = atom {"!" | superscript} ["**" signed]
 atom       = number | name | name "(" arguments ")" | "(" expression ")" | floor or ceiling brackets
+
+Arguments may stand in square brackets. Where a function is written so, as in `Sum[...]`, the text is
+Mathematica's: factors side by side are a product, as is `f(x)`, and the first limits are the outermost.
 """
 
 from __future__ import annotations
@@ -13,6 +16,7 @@ import re
 from collections.abc import Collection, Iterable
 from decimal import Decimal
 from fractions import Fraction
+from itertools import pairwise
 
 from proofs.claims.claim import Domain, Sequence
 from proofs.claims.expr import (
@@ -30,13 +34,15 @@ from proofs.claims.expr import (
     as_expr,
     children,
 )
+from proofs.notation.functions import ABBREVIATIONS, BY_SPELLING
 from proofs.notation.text import vocabulary
 from proofs.notation.text.tokens import MAX_LENGTH, ParseError, Token, tokenize
 
 #: Low enough that every recursive walk over a parsed tree stays within Python's default stack.
 MAX_DEPTH = 60
-_CLOSERS = {"(": ")", "⌊": "⌋", "⌈": "⌉"}
-_STARTERS = {"number", "name", *_CLOSERS}
+_GROUPERS = ("(", "⌊", "⌈")
+_CLOSERS = {"(": ")", "⌊": "⌋", "⌈": "⌉", "[": "]", "{": "}"}
+_STARTERS = {"number", "name", *_GROUPERS}
 
 
 class Reader:
@@ -61,9 +67,11 @@ class Reader:
         self._depth = 0
         self._constructed: set[str] = set()
         self._declared = {*variables, *self._indices()}
-        followed = zip(self.tokens, self.tokens[1:], strict=False)
-        bare = {name.text for name, after in followed if name.kind == "name" and after.kind not in ("(", "'")}
-        self._symbols = self._declared | bare.difference(vocabulary.SPELLINGS, vocabulary.BINDERS)
+        followed = [(name.text, after.kind) for name, after in pairwise(self.tokens) if name.kind == "name"]
+        self._wolfram = any(after == "[" and len(name) > 1 and name[0].isupper() for name, after in followed)
+        self._calls = ("[",) if self._wolfram else ("(", "[")
+        bare = {name for name, after in followed if after not in (*self._calls, "'")}
+        self._symbols = self._declared | bare.difference(BY_SPELLING, vocabulary.BINDERS)
 
     def peek(self, ahead: int = 0) -> Token:
         return self.tokens[min(self.cursor + ahead, len(self.tokens) - 1)]
@@ -121,7 +129,8 @@ class Reader:
     def _indices(self) -> set[str]:
         """The names that stand as k does in `, (k,`."""
         runs = zip(*(self.tokens[start:] for start in range(4)), strict=False)
-        return {run[2].text for run in runs if [each.kind for each in run] == [",", "(", "name", ","]}
+        wanted = [[",", opener, "name", ","] for opener in "({"]
+        return {run[2].text for run in runs if [each.kind for each in run] in wanted}
 
     def _expression(self) -> Expr:
         first = self._term()
@@ -147,7 +156,10 @@ class Reader:
                     floored = Call("floor", (Div(left, right),))
                     factors = [floored if operator.kind == "//" else Call("Mod", (left, right))]
                 divided = True
-            elif self.peek().kind in _STARTERS and self.peek().text not in ("even", "odd"):
+            elif self.peek().kind in _STARTERS and self.peek().text not in vocabulary.KINDS:
+                if self._wolfram:
+                    factors.append(self._power())
+                    continue
                 if self.peek().kind == "number":
                     raise self.error("an operator is missing before this number")
                 start, factor = self.peek(), self._power()
@@ -192,18 +204,25 @@ class Reader:
     def _refuse_loose_exponent(self, power: Pow) -> None:
         """`n^2(n+1)` and `(-1)^k H(k)` are plain, but `x^2n` and `x^n(n+1)` are not."""
         last, after = self.tokens[self.cursor - 1], self.peek()
-        if after.spaced or after.kind not in ("name", "(") or last.kind not in ("name", "number"):
+        if (
+            self._wolfram
+            or after.spaced
+            or after.kind not in ("name", "(")
+            or last.kind not in ("name", "number")
+        ):
             return
         bracketed = "(" in (after.kind, self.peek(1).kind) and after.text not in self._symbols
         if last.kind == "name" or not bracketed or not isinstance(power.base, Sym | Add | Call):
             raise self.error("ambiguous after a power: write a**(b*c) or a**b*c")
 
     def _atom(self) -> Expr:
+        if self.peek(1).text in vocabulary.BINDERS:
+            self.take("'")  # Maxima's mark of a sum that is left unevaluated.
         if number := self.take("number"):
             return _number(number.text)
         if name := self.take("name"):
             return self._named(name)
-        if (opening := self.take(*_CLOSERS)) is None:
+        if (opening := self.take(*_GROUPERS)) is None:
             raise self.unexpected("a number, a name or a bracket")
         inner = self._expression()
         self.close(opening)
@@ -215,20 +234,25 @@ class Reader:
             primes += 1
         if primes and not (name in self.sequences and self.peek().kind == "("):
             raise self.error("a prime belongs between a sequence and its arguments, as in f'(n, z)", token)
-        if self.peek().kind != "(" or (name in self._symbols and name not in self.sequences):
+        if self.peek().kind not in self._calls or (name in self._symbols and name not in self.sequences):
+            if self.peek().kind == "[":
+                raise self.error("unexpected '[': use round brackets, or floor(...) for the integer part")
             return self._symbol(token)
         if name in vocabulary.BINDERS and name not in self.sequences:
             return self._binder(vocabulary.BINDERS[name])
         if not self._is_function(name):
             raise self.error(vocabulary.unknown_function(name, list(self.sequences)), token)
-        opening, args = self.expect("(", "'('"), [self._expression()]
+        opening, args = self._opening(), [self._expression()]
         while self.take(","):
             args.append(self._expression())
         self.close(opening)
         return self._applied(token, name, tuple(args), primes)
 
+    def _opening(self) -> Token:
+        return self.take("[") or self.expect("(", "'('")
+
     def _is_function(self, name: str) -> bool:
-        tables = (self.sequences, vocabulary.SPELLINGS, vocabulary.CONSTRUCTORS, vocabulary.ABBREVIATIONS)
+        tables = (self.sequences, BY_SPELLING, vocabulary.CONSTRUCTORS, vocabulary.WRAPPERS, ABBREVIATIONS)
         return any(name in table for table in tables) or (self._opaque and len(name) == 1 and name.isascii())
 
     def _symbol(self, token: Token) -> Expr:
@@ -255,15 +279,18 @@ class Reader:
 
     def _applied(self, token: Token, name: str, args: tuple[Expr, ...], primes: int) -> Expr:
         if name not in self.sequences:
+            if name in vocabulary.WRAPPERS:
+                self._count(token, args, (1,))
+                return args[0]
             if name in vocabulary.CONSTRUCTORS and (name != "S" or _is_constant(args)):
                 self._count(token, args, vocabulary.CONSTRUCTORS[name])
                 self._constructed.add(name)
                 return args[0] if len(args) == 1 else (Div if name == "Rational" else Pow)(*args)
-            if name in vocabulary.SPELLINGS and not (self._opaque and name == "C" and len(args) == 1):
-                self._count(token, args, FUNCTIONS[vocabulary.SPELLINGS[name]])
-                return Call(vocabulary.SPELLINGS[name], args)
-            if name in vocabulary.ABBREVIATIONS:
-                count, spell_out = vocabulary.ABBREVIATIONS[name]
+            if name in BY_SPELLING and not (self._opaque and name == "C" and len(args) == 1):
+                self._count(token, args, FUNCTIONS[BY_SPELLING[name].name])
+                return Call(BY_SPELLING[name].name, args)
+            if name in ABBREVIATIONS:
+                count, spell_out = ABBREVIATIONS[name]
                 self._count(token, args, (count,))
                 return spell_out(*args)
             if not self._opaque:
@@ -281,28 +308,32 @@ class Reader:
             raise self.error(f"{token.text} takes {wanted}, not {len(args)}", token)
 
     def _binder(self, kind: type[Binder]) -> Expr:
-        opening, expr = self.expect("(", "'('"), self._expression()
+        opening, expr = self._opening(), self._expression()
         if self.peek().kind in ("end", "="):
             self.close(opening)
         self.expect(",", "limits such as ', (k, 1, n)'")
-        while True:
-            # As in SymPy, the first limits are the innermost.
-            expr = kind(expr, *self._limits())
-            if not self.take(","):
-                break
+        ranges = [self._limits()]
+        while self.take(","):
+            ranges.append(self._limits())
         self.close(opening)
+        for limits in reversed(ranges) if self._wolfram else ranges:
+            expr = kind(expr, *limits)
         return expr
 
     def _limits(self) -> tuple[str, Expr, Expr]:
-        """`(k, 1, n)`, Maple's `k = 1..n` or Maxima's `k, 1, n`."""
-        opening = self.take("(")
+        """`(k, 1, n)`, Maple's `k = 1..n`, Maxima's `k, 1, n`, or Mathematica's `{k, 1, n}` and `{k, n}`."""
+        opening = self.expect("{", "limits such as {k, 1, n}") if self._wolfram else self.take("(")
         index = self.expect("name", "the index, as in (k, 1, n)").text
         ranged = self.take("=")
         if not ranged:
             self.expect(",", "a lower and an upper limit, as in (k, 1, n)")
         lower = self._expression()
+        if self._wolfram and self.take("}"):
+            return index, Num(1), lower
         self.expect(".." if ranged else ",", "an upper limit, as in (k, 1, n)")
         upper = self._expression()
+        if self._wolfram and self.peek().kind == ",":
+            raise self.error("a step is not supported: write the term so that the index goes up by 1")
         if opening:
             self.close(opening)
         return index, lower, upper

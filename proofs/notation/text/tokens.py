@@ -30,7 +30,9 @@ _NAMES = {"∑": "Sum", "Σ": "Sum", "∏": "Product", "Π": "Product", "∞": "
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁱʲᵏᵐⁿ"
 _INVISIBLE = "\u200b\u200c\u200d\u200e\u200f\u2060\u2061\u2062\ufeff"
 _TOKEN = re.compile(
-    rf"""(?P<space>[\s{_INVISIBLE}]+)
+    rf"""(?P<space>[\s{_INVISIBLE}]+|combinat:-|[;:$]\s*\Z)
+    |combinat\[(?P<packaged>[a-z]+)\]
+    |(?P<constant>%(?:pi|e|i|phi|gamma)\b)(?<![\w)\]!\s]%e)(?<![\w)\]!\s]%i)
     |(?P<number>[0-9]*\.[0-9]+|[0-9]+)
     |(?P<superscript>[{_SUPERSCRIPTS}]+)
     |(?P<name>[∑∏∞√]|[^\W\d_{_SUPERSCRIPTS}][^\W{_SUPERSCRIPTS}]*)
@@ -39,7 +41,9 @@ _TOKEN = re.compile(
 )
 _RAISED_TERM = "(?:[0-9]*[a-z]|[0-9]+)"
 _EXPONENT = re.compile(f"-?{_RAISED_TERM}(?:[-+]{_RAISED_TERM})*")
-_OPERATORS = {*"+-*/%!=<>(),;'⌊⌋⌈⌉", "**", "//", "<=", ">=", "!=", "..", "and", "in"}
+_OPERATORS = {*"+-*/%!=<>()[]{},;'⌊⌋⌈⌉", "**", "//", "<=", ">=", "!=", "..", "and", "in"}
+#: These brackets hold arguments and limits, and never group.
+_ONLY_AFTER = {"[": "name", "{": ","}
 _ADVICE = {
     "...": "write a sum with an ellipsis by its general term, as in Sum(k, (k, 1, n))",
     "[": "use round brackets, or floor(...) for the integer part",
@@ -81,15 +85,20 @@ class Token(NamedTuple):
 def tokenize(text: str) -> list[Token]:
     if len(text) > MAX_LENGTH:
         raise ParseError(f"the text is longer than the limit of {MAX_LENGTH:,} characters", text, MAX_LENGTH)
-    tokens, spaced = [], False
+    tokens, spaced = list[Token](), False
     for found in _TOKEN.finditer("".join(map(_plain, text))):
         kind, word, position = str(found.lastgroup), found[0], found.start()
         if kind == "space":
             spaced = True
             continue
+        before = tokens[-1].kind if tokens else ""
+        if kind == "packaged":
+            kind, word = "name", found["packaged"]
+        if kind == "constant":
+            raise ParseError(f"{word} is not supported: claims are about rational numbers", text, position)
         if kind == "operator" or word in _SPELLINGS:
             kind = _SPELLINGS.get(word, word)
-            if kind not in _OPERATORS:
+            if kind not in _OPERATORS or before != _ONLY_AFTER.get(kind, before):
                 advice = f": {_ADVICE[kind]}" if kind in _ADVICE else ""
                 raise ParseError(f"unexpected {word!r}{advice}", text, position)
         elif kind == "name":

@@ -106,6 +106,10 @@ class Narrator:
 
     def _lines(self, rule: Any, earlier: list[Any]) -> Iterator[Line]:
         match rule["rule"]:
+            case "evaluate":
+                yield _say(
+                    "There is no variable, and the kernel computes the same exact value for both sides."
+                )
             case "vacuous":
                 yield _say("No integers satisfy these conditions, so there is nothing to show.")
             case "induction":

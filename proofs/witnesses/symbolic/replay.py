@@ -17,7 +17,7 @@ from proofs.claims.claim import Claim, Sequence
 from proofs.claims.codec import claim_from_data, expr_from_data
 from proofs.claims.verdict import Certificate
 from proofs.witnesses.symbolic.algebra import Algebra
-from proofs.witnesses.symbolic.errors import CannotTell
+from proofs.witnesses.symbolic.errors import CannotTell, Disagreement
 from proofs.witnesses.symbolic.formulas import (
     Binder,
     Formula,
@@ -30,6 +30,7 @@ from proofs.witnesses.symbolic.formulas import (
 from proofs.witnesses.symbolic.goals import Goal, Hypothesis, require, require_all, require_empty
 from proofs.witnesses.symbolic.ranges import Region, is_integer_valued
 from proofs.witnesses.symbolic.sums import Laws
+from proofs.witnesses.symbolic.values import Evaluator, shown
 
 Rule = Mapping[str, Any]
 
@@ -37,6 +38,11 @@ Rule = Mapping[str, Any]
 def confirm(claim: Claim, certificate: Certificate, lemmas: Mapping[str, Claim]) -> None:
     """Raises `CannotTell` or `Disagreement`. The lemmas are taken as true: each has a check of its own."""
     sequences = {each.name: each for stated in (*lemmas.values(), claim) for each in stated.sequences}
+    if certificate == [{"rule": "evaluate"}]:
+        left, right = (Evaluator(sequences).value(side, {}) for side in (claim.left, claim.right))
+        if left is None or left != right:
+            raise Disagreement(f"the sides are {shown(left)} and {shown(right)}")
+        return
     _Replay(lemmas, sequences).prove(Goal.of(claim), certificate)
 
 
