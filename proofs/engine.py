@@ -1,8 +1,11 @@
-"""Private. From a claim to its verdict: the search proposes, the kernel and the exact check decide."""
+"""Private. From a claim to its verdict: the search proposes, the kernel and the exact check decide.
+
+`decide` takes a claim as it stands. `judge` first gives it a reading and a domain, by `policy`.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 
@@ -11,13 +14,17 @@ from proofs.claims.claim import Claim
 from proofs.claims.expr import Num, Sym
 from proofs.claims.verdict import Certificate, Counterexample, Coverage, InternalError, Outcome, Verdict
 from proofs.claims.wellformed import defect
+from proofs.notation.latex.choices import Reading
 from proofs.notation.text.printer import domain_text, to_text
+from proofs.policy import reals
+from proofs.policy.domains import Fit, Given
+from proofs.policy.readings import Choice, choose, suspected
 from proofs.runtime.deadline import DEFAULT_TIMEOUT, DEFAULT_UPTO, OutOfTime, time_limit
 from proofs.search import forms
 from proofs.search.distant import distant_counterexample, has_large_index
 from proofs.witnesses import exact, symbolic
 
-__all__ = ["DEFAULT_TIMEOUT", "DEFAULT_UPTO", "decide", "explain", "prove", "with_sympy"]
+__all__ = ["DEFAULT_TIMEOUT", "DEFAULT_UPTO", "decide", "explain", "judge", "prove", "refute", "with_sympy"]
 
 #: The steps of search spent where a proof is not expected, or would only add to a verdict.
 _BRIEF, _MODEST = 25, 300
@@ -62,7 +69,7 @@ def decide(
         try:
             # Each stage gets only part of the time, so that a slow one leaves room for the next.
             with time_limit(timeout and timeout / 2):
-                checked = exact.check(claim, upto)
+                checked = reals.check(claim, upto)
         except exact.Unevaluable as obstacle:
             return Outcome(Verdict.UNDECIDED, str(obstacle)), None
         except OutOfTime:
@@ -101,6 +108,40 @@ def decide(
         timed_out=checked.timed_out,
     )
     return outcome, theorem
+
+
+def judge(
+    readings: Iterable[Reading[Claim]],
+    given: Callable[[Claim], Given],
+    *,
+    lemmas: Callable[[Claim], Mapping[str, kernel.Theorem]] = lambda claim: {},
+    upto: int,
+    timeout: Callable[[], float],
+    interim: Callable[[Reading[Claim], Fit, Outcome], object],
+) -> Choice:
+    """Decides the first conventional reading that holds. A false one is left to `refute`, or to an excuse."""
+
+    def decided(reading: Reading[Claim], fit: Fit) -> Outcome:
+        def post(outcome: Outcome) -> None:
+            if outcome.verdict != Verdict.REFUTED:
+                interim(reading, fit, outcome)
+
+        post(Outcome(Verdict.UNDECIDED, "no verdict was reached"))
+        return decide(fit.claim, lemmas=lemmas(fit.claim), upto=upto, timeout=timeout(), interim=post)[0]
+
+    return choose(readings, given, decided)
+
+
+def refute(choice: Choice, *, upto: int, timeout: float | None) -> Outcome:
+    """The verdict on a choice that does not hold: a suspect if it has an excuse."""
+    claim, failure = choice.fit.claim, choice.fit.failure
+    if choice.fit.obstacle is not None:
+        return Outcome(Verdict.UNDECIDED, choice.fit.obstacle)
+    reach = max(map(abs, failure.point.values()), default=0) if failure else 0
+    outcome = choice.outcome or decide(claim, upto=max(upto, reach), timeout=timeout)[0]
+    if outcome.counterexample is not None and (excuses := choice.excuses()):
+        return suspected(outcome.counterexample, excuses[0].unless)
+    return outcome
 
 
 def with_sympy(
@@ -162,7 +203,8 @@ def _is_provable(claim: Claim) -> bool:
 
 def _beyond(claim: Claim, coverage: Coverage, sizes: range) -> Outcome | None:
     with suppress(OutOfTime):
-        if (example := distant_counterexample(claim, coverage, sizes)) is not None:
+        example = distant_counterexample(claim, coverage, sizes)
+        if example is not None and reals.within_bounds(claim, example):
             return _refutation(claim, _certified_smallest(claim, example), coverage)
     return None
 
@@ -207,11 +249,14 @@ def _require_no_proof(
 
 
 def _refutation(claim: Claim, example: Counterexample, coverage: Coverage) -> Outcome:
-    is_undefined = "undefined" in (example.left, example.right)
     if arbitrary := [sequence.name for sequence in claim.sequences if not sequence.cases]:
-        fault = "has no value somewhere in its domain" if is_undefined else "does not hold for every sequence"
+        fault = (
+            "has no value somewhere in its domain"
+            if example.is_undefined
+            else "does not hold for every sequence"
+        )
         return Outcome(Verdict.UNDECIDED, f"nobody defined {', '.join(arbitrary)}, and the claim {fault}")
-    reason = "a side is undefined" if is_undefined else "the sides differ"
+    reason = "a side is undefined" if example.is_undefined else "the sides differ"
     return Outcome(Verdict.REFUTED, reason, example, coverage)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from proofs.claims.expr import Condition, Expr, Num, Operand, Sym, Term, as_expr, free_symbols, walk
 
@@ -12,11 +12,25 @@ from proofs.claims.expr import Condition, Expr, Num, Operand, Sym, Term, as_expr
 class Domain:
     """The integer `variables`, and what they satisfy. Any other symbol is an indeterminate.
 
-    Counterexamples are ordered by the variables in the order given here.
+    Counterexamples are ordered by the variables in the order given here. `reals` are indeterminates that
+    were called real, and `bounds` the conditions on them. A proof ignores these, and so shows more; a
+    counterexample must meet them. `vouched` variables were called integers in so many words.
     """
 
     variables: tuple[str, ...] = ()
     conditions: tuple[Condition, ...] = ()
+    reals: tuple[str, ...] = ()
+    bounds: tuple[Condition, ...] = ()
+    vouched: frozenset[str] = field(default=frozenset(), compare=False, repr=False)
+
+    def with_reals(self, names: Iterable[str]) -> Domain:
+        reals = tuple(dict.fromkeys([*self.reals, *names]))
+        stated = (*self.conditions, *self.bounds)
+        bounds = tuple(each for each in stated if not each.symbols.isdisjoint(reals))
+        variables = tuple(name for name in self.variables if name not in reals)
+        return Domain(
+            variables, tuple(each for each in stated if each not in bounds), reals, bounds, self.vouched
+        )
 
     def starting(self, name: str, first: int) -> Domain:
         """With `name` >= `first`, in place of any constant bound that this implies."""
@@ -28,7 +42,7 @@ class Domain:
             return is_bound and isinstance(bound, Num) and bound.value < first
 
         kept = (condition for condition in self.conditions if not is_implied(condition))
-        return Domain(self.variables, (Sym(name) >= first, *kept))
+        return replace(self, conditions=(Sym(name) >= first, *kept))
 
 
 @dataclass(frozen=True)

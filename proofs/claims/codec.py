@@ -162,11 +162,18 @@ def _condition_from_data(data: Any) -> Condition:
 
 
 def _domain_to_data(domain: Domain) -> dict[str, Any]:
-    return {"variables": list(domain.variables), "conditions": [*map(_condition_to_data, domain.conditions)]}
+    data = {"variables": list(domain.variables), "conditions": [*map(_condition_to_data, domain.conditions)]}
+    reals = {"reals": list(domain.reals), "bounds": [*map(_condition_to_data, domain.bounds)]}
+    return data | reals if domain.reals else data
 
 
 def _domain_from_data(data: Any) -> Domain:
     match data:
+        case {"reals": [_, *_] as reals, "bounds": [*bounds], **rest}:
+            integers, stated = _domain_from_data(rest), tuple(map(_condition_from_data, bounds))
+            domain = Domain(integers.variables, integers.conditions, _names(reals), stated)
+            if domain.with_reals(()) == domain:
+                return domain
         case {"variables": [*variables], "conditions": [*conditions]}:
             return Domain(_names(variables), tuple(map(_condition_from_data, conditions)))
     raise DecodeError(f"not a domain: {data!r:.60}")

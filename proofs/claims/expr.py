@@ -208,6 +208,10 @@ class Condition:
     relation: Relation
     right: Expr
 
+    @property
+    def symbols(self) -> frozenset[str]:
+        return free_symbols(self.left) | free_symbols(self.right)
+
     def __bool__(self) -> bool:
         # Python would read `0 <= k <= n` as `k <= n` and drop the first half.
         raise TypeError("write a chained condition as a list, [k >= 0, k <= n], or as text, '0<=k<=n'")

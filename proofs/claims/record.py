@@ -9,6 +9,11 @@ from proofs.claims.claim import Claim, Domain, Sequence
 from proofs.claims.expr import Expr
 from proofs.claims.verdict import Outcome, Verdict
 
+#: The id of the record that names the packages which a source asks for, and which are not there.
+NOT_FOUND = "packages_not_found"
+#: In the note of two steps that fail, these words lead to the lines of the side that they share.
+SLIP = "look for the slip in the one between them, at"
+
 
 @dataclass(frozen=True)
 class Place:

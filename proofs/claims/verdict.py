@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 #: Plain JSON data: a list of the kernel's rules, each a dict with a "rule" key.
 Certificate: TypeAlias = list[dict[str, Any]]
@@ -51,6 +51,33 @@ class Counterexample:
     indeterminates: Mapping[str, str] = field(default_factory=dict)
     smallest: bool = True
 
+    @property
+    def is_undefined(self) -> bool:
+        return "undefined" in (self.left, self.right)
+
+
+class Excuse(NamedTuple):
+    """What would have to be so for a false claim to hold. An `innocent` one is likelier than a slip.
+
+    A `shown` one was tried: the claim then holds at its first few points.
+    """
+
+    unless: str
+    innocent: bool = False
+    shown: bool = False
+
+
+@dataclass(frozen=True)
+class Suspect:
+    """A claim that is false as read, and cannot safely be called wrong. It holds only if `unless` is so.
+
+    `likelihood` orders suspects: from 0, for a condition that an author may think needless, to 3.
+    """
+
+    counterexample: Counterexample
+    unless: str
+    likelihood: int = 1
+
 
 @dataclass(frozen=True)
 class Coverage:
@@ -68,7 +95,7 @@ class Outcome:
     `excluded` lists the values of indeterminates at which a side is undefined, such as "x ≠ 1". For a
     refuted claim, `difference` is left minus right in closed form, and `holds_for` a smaller domain on
     which it is proved; both are text, and present only when found. `sympy` is None where SymPy was
-    not asked, and `sympy_reason` says why it could not tell.
+    not asked, and `sympy_reason` says why it could not tell. Only an undecided claim can be a `suspect`.
     """
 
     verdict: Verdict
@@ -84,3 +111,4 @@ class Outcome:
     timed_out: bool = False
     sympy: SympyCheck | None = None
     sympy_reason: str | None = None
+    suspect: Suspect | None = None

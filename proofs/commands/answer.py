@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from proofs.claims.verdict import Counterexample, Coverage, Outcome, Verdict
 from proofs.commands import Status, exit_status
-from proofs.notation.english import coverage_text, printable
-from proofs.notation.text.printer import integer_text
+from proofs.notation.english import coverage_text, point_text, printable
 from proofs.report import witness
 from proofs.results.codec import outcome_to_data
 
 _OUTCOME_KEYS = (
     *("verdict", "reason", "counterexample", "values", "difference", "holds_for"),
-    *("coverage", "excluded", "timed_out", "sympy", "sympy_reason"),
+    *("coverage", "excluded", "timed_out", "sympy", "sympy_reason", "suspect"),
 )
 _LONGEST_VALUE = 200
 _LONGEST_FORMULA = 2_000
@@ -59,10 +58,6 @@ def unreadable(summary: str, message: str | None = None) -> Answer:
     return Answer(Outcome(Verdict.UNDECIDED, summary), mistake=message or summary)
 
 
-def point_text(point: Mapping[str, int]) -> str:
-    return ", ".join(f"{name} = {integer_text(value)}" for name, value in point.items())
-
-
 def to_record(name: str | int, answer: Answer) -> dict[str, Any]:
     """The keys of a report's steps, where they apply, and how the claim was read."""
     outcome = answer.outcome or Outcome(Verdict.UNDECIDED, f"internal error: {answer.internal_error}")
@@ -102,7 +97,8 @@ def to_line(answer: Answer) -> str:
 def _details(answer: Answer) -> Iterator[str]:
     if answer.domain:
         assumed = " (assumed: give --for to choose another domain)" * answer.assumed
-        yield f"for integers {answer.domain}{assumed}"
+        kind = "" if answer.domain.endswith(" real") else "integers "
+        yield f"for {kind}{answer.domain}{assumed}"
     elif answer.assumed and answer.indeterminates:
         yield "assumed: no symbol is an integer variable (give --for to name some)"
     if (outcome := answer.outcome) is None:

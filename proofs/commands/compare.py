@@ -11,9 +11,9 @@ from dataclasses import replace
 from itertools import zip_longest
 
 from proofs.claims.expr import Sym
-from proofs.documents.audit import read_source
 from proofs.documents.comparison import Encoded, Match, Pair, compare
 from proofs.documents.context.declarations import Declarations, written_as
+from proofs.documents.source import read_source
 from proofs.notation.english import printable
 from proofs.notation.latex.meaning import Notation
 from proofs.runtime.files import read_text

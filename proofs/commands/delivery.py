@@ -30,14 +30,17 @@ def prepare(args: argparse.Namespace) -> None:
             require_writable(args.out)
 
 
-def deliver(audit: Audit, lines: Iterable[str], args: argparse.Namespace) -> None:
+def deliver(
+    audit: Audit, lines: Iterable[str], args: argparse.Namespace, portable: Audit | None = None
+) -> None:
+    """`portable` takes the place of the audit in the files."""
     if args.json:
         sys.stdout.write(codec.dumps(codec.audit_to_data(audit)))
     else:
         print("\n".join(lines))
     if args.out is not None:
         with _writing(args.out):
-            paths = write_report(audit, args.out)
+            paths = write_report(portable or audit, args.out)
         print(f"Wrote {', '.join(map(str, paths))}")
 
 

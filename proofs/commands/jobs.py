@@ -10,13 +10,13 @@ from proofs.notation.text.tokens import ParseError
 
 
 def check_job(request: Request) -> Answer:
-    from proofs.commands.judge import check
+    from proofs.commands.check_job import check
 
     return _answer(check, request)
 
 
 def sum_job(request: Request) -> Answer:
-    from proofs.commands.solve import find_sum
+    from proofs.commands.sum_job import find_sum
 
     return _answer(find_sum, request)
 

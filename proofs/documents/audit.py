@@ -1,89 +1,27 @@
-"""From a file to its steps, and from those to the records of an audit."""
+"""From the steps of a source to the records of an audit."""
 
 from __future__ import annotations
 
-import hashlib
-import os
 from collections.abc import Iterable, Iterator
 from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import groupby
 
 from proofs import engine
-from proofs.claims.claim import Domain
-from proofs.claims.record import Paper, Place, Record
+from proofs.claims.record import NOT_FOUND, Place, Record
 from proofs.claims.verdict import Outcome, Verdict
-from proofs.documents.context.conditions import Stated, stated_as
-from proofs.documents.context.declarations import Declarations
-from proofs.documents.context.lemmas import INTERNAL_ERROR, Lemma, prove_lemmas, uses_of
-from proofs.documents.context.letters import with_standard_letters
-from proofs.documents.findings.domains import DECLARED
-from proofs.documents.findings.judge import Finding, Job, at_sight, judge
+from proofs.documents.context.lemmas import INTERNAL_ERROR, prove_lemmas, uses_of
+from proofs.documents.findings.finding import Finding, Job
+from proofs.documents.findings.judge import at_sight, judge
 from proofs.documents.findings.review import review
-from proofs.documents.steps.links import Step, steps_of, with_ids
-from proofs.documents.tex import markdown
-from proofs.documents.tex.includes import Includes
-from proofs.documents.tex.layout import read_layout
-from proofs.documents.tex.macros import expand
+from proofs.documents.source import Source
+from proofs.documents.tex.includes import relative_name
+from proofs.notation.english import listed, sentence
 from proofs.notation.latex.meaning import Notation
-from proofs.notation.latex.tokens import tokenize
-from proofs.notation.latex.usage import Usage, survey
 from proofs.runtime import workers
 from proofs.runtime.deadline import time_limit
-from proofs.runtime.files import Unreadable, decode, read_bytes
 
-MAX_BYTES = 4 * 2**20
 DEFAULT_TIMEOUT = 20.0
-
-
-@dataclass(frozen=True)
-class Source:
-    paper: Paper
-    steps: list[Step]
-    notation: Notation
-    usage: Usage
-    lemmas: tuple[Lemma, ...] = ()
-
-
-def read_source(path: str, declarations: Declarations, root: str | None = None) -> Source:
-    """Raises `Unreadable`, also for a file with no mathematics."""
-    data = read_bytes(path, MAX_BYTES)
-    if data.startswith(b"%PDF-"):
-        raise Unreadable(f"{path} is a PDF: give its LaTeX source")
-    text = decode(data, path)
-    text = markdown.to_latex(text) if path.lower().endswith(markdown.SUFFIXES) else text
-    expansion = expand(tokenize(text, path), Includes(path, root), declarations.macros)
-    document = read_layout(expansion.tokens)
-    steps = [_declared(step, declarations, path) for step in steps_of(document)]
-    if not steps:
-        found = "no equation and no display" if document.formulas else "no mathematics"
-        raise Unreadable(
-            "; ".join([f"{path} holds {found}", *(problem for _, problem in expansion.problems[:3])])
-        )
-    steps += [Step(Place(file=at.file, line=at.line), problem=problem) for at, problem in expansion.problems]
-    usage = survey(side for step in steps for side in (step.left, step.right))
-    paper = Paper(
-        document.title or os.path.basename(path), document.authors, sha256=hashlib.sha256(data).hexdigest()
-    )
-    notation = with_standard_letters(declarations.notation, document, steps, usage)
-    return Source(paper, with_ids(steps, path), notation, usage, declarations.lemmas)
-
-
-def _declared(step: Step, declarations: Declarations, path: str) -> Step:
-    """The file's `for` yields to what the step's own sentence states, and that of a passage to nothing."""
-    context = replace(step.context, earlier=(*step.context.earlier, *_as_stated(declarations.domain)))
-    for passage in declarations.passages:
-        if passage.covers(step.place, path):
-            step = step if passage.identity is None else replace(step, declared=passage.identity)
-            context = (
-                context if passage.domain is None else replace(context, stated=_as_stated(passage.domain))
-            )
-    return replace(step, context=context)
-
-
-def _as_stated(domain: Domain) -> tuple[Stated, ...]:
-    integers = (Stated(frozenset([name]), None, DECLARED, integer=True) for name in domain.variables)
-    return (*integers, *(stated_as(each, DECLARED, integer=True) for each in domain.conditions))
 
 
 def audit_source(
@@ -91,7 +29,7 @@ def audit_source(
 ) -> tuple[Record, ...]:
     """What was declared, then the steps. Each is judged in a worker, under hard limits."""
     lemmas, theorems = prove_lemmas(source.lemmas, upto, timeout, sympy)
-    jobs = [Job(step, source.notation, source.usage, upto, timeout, theorems, sympy) for step in source.steps]
+    jobs = [Job(*each, source.usage, upto, timeout, theorems, sympy) for each in source.situated]
     known = list(map(at_sight, jobs))
     pending = [job for job, finding in zip(jobs, known, strict=True) if finding is None]
     limit = workers.hard_limit(timeout)
@@ -99,7 +37,12 @@ def audit_source(
         workers.run_jobs(_work, pending, seconds=limit, workers=processes, progress="step")
     ) as results:
         findings = [finding or _salvaged(next(results)) for finding in known]
-    return (*definitions_of(source.notation), *lemmas, *_by_line(records_of(source, findings)))
+    return (
+        *definitions_of(source.notation),
+        *lemmas,
+        *_absent(source),
+        *_by_line(records_of(source, findings)),
+    )
 
 
 def definitions_of(notation: Notation) -> Iterator[Record]:
@@ -111,7 +54,7 @@ def definitions_of(notation: Notation) -> Iterator[Record]:
 
 def records_of(source: Source, findings: list[Finding]) -> Iterator[Record]:
     displays = {(step.place.file, step.place.display) for step in source.steps if step.sign}
-    for step, finding in zip(source.steps, review(source.steps, findings), strict=True):
+    for step, finding in zip(source.steps, review(source.situated, findings), strict=True):
         outcome = finding.outcome
         if (
             step.sign
@@ -119,10 +62,31 @@ def records_of(source: Source, findings: list[Finding]) -> Iterator[Record]:
             or (step.place.file, step.place.display) not in displays
         ):
             uses = uses_of(outcome)
-            note = " ".join(f"{each[0].upper()}{each[1:]}." for each in finding.notes)
+            note = " ".join(map(sentence, finding.notes))
             yield Record(
                 step.id, outcome, finding.claim, "", note, step.place, step.printed or None, uses=uses
             )
+
+
+def _absent(source: Source) -> Iterator[Record]:
+    """Most such packages only typeset, so this is no undecided step. A macro that is missed makes one."""
+    if source.absent:
+        names = listed(dict.fromkeys(name for _, name in source.absent), 40)
+        outcome = Outcome(
+            Verdict.NO_CLAIM, f"not found beside the document, so any macros in them are unknown: {names}"
+        )
+        first = source.absent[0][0]
+        yield Record(NOT_FOUND, outcome, title="Packages", place=Place(file=first.file, line=first.line))
+
+
+def relative_to(folder: str, records: Iterable[Record]) -> tuple[Record, ...]:
+    """For a report that is passed on, and must not tell where its source lay."""
+    return tuple(
+        replace(each, place=replace(each.place, file=relative_name(each.place.file, folder)))
+        if each.place.file
+        else each
+        for each in records
+    )
 
 
 def _by_line(records: Iterable[Record]) -> Iterator[Record]:

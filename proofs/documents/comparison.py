@@ -10,15 +10,15 @@ from enum import StrEnum
 from proofs.claims.claim import Claim, Sequence, sequences_of
 from proofs.claims.expr import Sym, Term, walk
 from proofs.claims.record import Place
-from proofs.documents.audit import Source
-from proofs.documents.findings.domains import first_failure
 from proofs.documents.likeness import is_instance, shape
+from proofs.documents.source import Source
 from proofs.documents.steps.links import Step
 from proofs.notation.latex.equation import read_equation
 from proofs.notation.latex.spelling import DOTS, respell
 from proofs.notation.latex.tokens import Tokens, Unread, source_text, tokenize
 from proofs.notation.latex.usage import Names
 from proofs.notation.text.printer import claim_text
+from proofs.policy.trial import first_failure
 from proofs.witnesses import exact
 
 
@@ -118,10 +118,11 @@ def _claim_of(encoded: Encoded) -> Claim | None:
 
 def _read(step: Step, source: Source) -> Claim | None:
     """A display with no sign and nothing to carry on from is read as both sides."""
-    names = Names(step.usage, source.usage, source.notation.arities)
+    notation = next(context.notation for each, context in source.situated if each is step)
+    names = Names(step.usage, source.usage, notation.arities)
     for left in (step.left, step.right)[not step.left : 1 + (not step.sign)]:
         with suppress(Unread):
-            return next(read_equation(left, step.right, names, source.notation)).value
+            return next(read_equation(left, step.right, names, notation)).value
     return None
 
 

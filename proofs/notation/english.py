@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from proofs.claims.verdict import Counterexample, Coverage
 from proofs.notation.text.printer import integer_text
@@ -70,3 +70,7 @@ def short_value(value: str) -> str:
 def printable(text: str) -> str:
     """The text on one line, with nothing in it that a terminal would obey."""
     return "".join(each if each.isprintable() else " " if each.isspace() else "?" for each in text)
+
+
+def point_text(point: Mapping[str, int]) -> str:
+    return ", ".join(f"{name} = {integer_text(value)}" for name, value in point.items())

@@ -38,7 +38,7 @@ _ALLOWED = {
     Verdict.CHECKED: {"excluded"},
     Verdict.REFUTED: {"coverage", "difference", "holds_for", "excluded", "sympy"},
     Verdict.ILL_FORMED: {"claim"},
-    Verdict.UNDECIDED: {"claim", "defines", "coverage", "holds_for"},
+    Verdict.UNDECIDED: {"claim", "defines", "coverage", "holds_for", "suspect"},
     Verdict.DEFINITION: {"defines"},
     Verdict.NO_CLAIM: set(),
 }
@@ -172,24 +172,24 @@ class Replayer:
         assert stated is not None
         if any(not sequence.cases for sequence in claim.sequences):
             raise _Mismatch("it is marked refuted, but it speaks of a sequence that has no definition")
-        plain = _by_definitions(claim)
-        found = exact.check_point(plain, stated.point, stated.indeterminates)
-        if found is None or set(stated.indeterminates) != set(claim.indeterminates):
-            raise _Mismatch("its counterexample is not a point of the domain at which the claim fails")
-        if (found.left, found.right) != (stated.left, stated.right):
-            raise _Mismatch(f"the values at its counterexample are wrong: {counterexample_text(found)}")
-        if stated.smallest:
-            _require_smallest(plain, stated, self.upto)
+        _require_failure(claim, stated, self.upto)
         _require_remarks(record, claim)
         return Done.COUNTEREXAMPLE
 
     def _undecided(self, record: Record, claim: Claim) -> Done:
+        if (suspect := record.outcome.suspect) is not None:
+            _require_failure(claim, suspect.counterexample, self.upto)
+            return Done.COUNTEREXAMPLE
         # A formula read from LaTeX may be false and yet undecided: an equation to solve, say.
         if record.expected is None:
             return Done.NOTHING
         if (fault := defect(claim)) is not None:
             raise _Mismatch(f"it is marked undecided, but it is ill-formed: {fault}")
-        if record.outcome.timed_out or any(not sequence.cases for sequence in claim.sequences):
+        if (
+            record.outcome.timed_out
+            or claim.domain.reals
+            or any(not sequence.cases for sequence in claim.sequences)
+        ):
             return Done.NOTHING
         with suppress(exact.Unevaluable):
             found = exact.check(claim, self.upto)
@@ -210,6 +210,8 @@ def _require_shape(record: Record, data: Mapping[str, Any]) -> None:
             raise _Mismatch(f"it is marked {verdict}, but has no {key}")
         if present and key not in needed | _ALLOWED[verdict]:
             raise _Mismatch(f"it is marked {verdict}, which does not go with its {key}")
+    if record.outcome.suspect is not None and record.claim is None:
+        raise _Mismatch("it is marked a suspect, but has no claim")
     if record.outcome.sympy == SympyCheck.DIRECT and verdict != Verdict.PROVED:
         raise _Mismatch(f"it is marked {verdict}, and only a proved step can be settled directly by SymPy")
     if record.outcome.sympy_reason is not None and record.outcome.sympy != SympyCheck.INCONCLUSIVE:
@@ -249,6 +251,17 @@ def _reads_alike(claim: Claim | None, key: str, text: Any) -> bool:
                 read = [codec.wording(parse_claim(each, claim.domain, claim.sequences)) for each in texts]
                 return bool([each["text"] for each in read] == ours)
     return False
+
+
+def _require_failure(claim: Claim, stated: Counterexample, upto: int) -> None:
+    plain = _by_definitions(claim)
+    found = exact.check_point(plain, stated.point, stated.indeterminates)
+    if found is None or set(stated.indeterminates) != set(claim.indeterminates):
+        raise _Mismatch("its counterexample is not a point of the domain at which the claim fails")
+    if (found.left, found.right) != (stated.left, stated.right):
+        raise _Mismatch(f"the values at its counterexample are wrong: {counterexample_text(found)}")
+    if stated.smallest:
+        _require_smallest(plain, stated, upto)
 
 
 def _require_smallest(claim: Claim, stated: Counterexample, upto: int) -> None:

@@ -5,9 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from proofs.claims.record import Audit, Record
-from proofs.claims.verdict import FAULTY, Verdict
-from proofs.documents.findings.review import SLIP
+from proofs.claims.record import NOT_FOUND, SLIP, Audit, Record
+from proofs.claims.verdict import Verdict
 from proofs.notation import english
 from proofs.notation.english import printable
 from proofs.notation.text.printer import claim_text, domain_text
@@ -18,10 +17,10 @@ _LONGEST_FORMULA = 1_000
 
 
 def audit_lines(audit: Audit, faults_only: bool = False) -> Iterator[str]:
-    shown = [each for each in audit.records if not faults_only or each.outcome.verdict in FAULTY]
+    summary = summarise(audit)
+    shown = [*(each.step for each in summary.faults), *summary.suspects] if faults_only else audit.records
     for record in shown:
         yield from map(printable, _step_lines(record))
-    summary = summarise(audit)
     yield from [""] * bool(shown)
     yield f"{phrases.counts_text(summary)} (N = {audit.upto})"
     if witness.was_asked(audit.records):
@@ -30,10 +29,19 @@ def audit_lines(audit: Audit, faults_only: bool = False) -> Iterator[str]:
         slip = re.search(f"{SLIP} ([^.]+)", fault.step.note)
         where = f" (the slip is at {slip[1]})" if slip else ""
         yield printable(f"  {_heading(fault.step)}: {phrases.evidence_text(fault.step)}{where}")
+    if summary.suspects:
+        yield phrases.suspects_heading(summary)
+    for record in summary.suspects:
+        yield printable(f"  {phrases.source_text(record.place)}: suspect: {phrases.suspect_text(record)}")
+    for record in (each for each in audit.records if each.id == NOT_FOUND and faults_only):
+        yield printable(f"{phrases.source_text(record.place)}: {record.outcome.reason}")
 
 
 def _heading(record: Record) -> str:
-    return f"{phrases.source_text(record.place) or record.title}: {record.outcome.verdict}"
+    return (
+        f"{phrases.source_text(record.place) or record.title}: {record.outcome.verdict}"
+        + ", a suspect" * bool(record.outcome.suspect)
+    )
 
 
 def _step_lines(record: Record) -> Iterator[str]:
@@ -43,7 +51,7 @@ def _step_lines(record: Record) -> Iterator[str]:
         yield from [f"    source: {_shortened(record.printed)}"] if record.printed else []
         yield from [f"    {record.note}"] if record.note else []
         return
-    domain = f" for {domain_text(claim.domain)}" if claim.domain.variables else ""
+    domain = f" for {domain_text(claim.domain)}" if claim.domain.variables or claim.domain.reals else ""
     if outcome.verdict == Verdict.PROVED:
         yield _heading(record) + domain + "".join(f", {each}" for each in outcome.excluded)
     else:

@@ -41,8 +41,8 @@ def limits(audit: Audit, summary: Summary) -> str:
     )
     if checked := summary.counts.get(Verdict.CHECKED):
         text += f" {counted(checked, 'step is', 'steps are')} checked on a finite range only, and not proved."
-    if undecided := summary.counts.get(Verdict.UNDECIDED):
-        text += f" On {counted(undecided, 'undecided step')} the audit says nothing."
+    if undecided := summary.counts.get(Verdict.UNDECIDED, 0) - len(summary.suspects):
+        text += f" On {counted(undecided, 'other ' * bool(summary.suspects) + 'undecided step')} the audit says nothing."
     return text
 
 

@@ -56,6 +56,20 @@ def counts_text(summary: Summary) -> str:
     return counted(sum(summary.counts.values()), "step") + (": " if parts else "") + ", ".join(parts)
 
 
+def suspects_heading(summary: Summary) -> str:
+    count = len(summary.suspects)
+    order = ", the likeliest slips first" * (count > 1)
+    return (
+        f"{counted(count, 'suspect')} among the undecided steps: false as read, but perhaps no error{order}."
+    )
+
+
+def suspect_text(record: Record) -> str:
+    suspect = record.outcome.suspect
+    assert suspect is not None
+    return f"{counterexample_text(suspect.counterexample)}; false unless {suspect.unless}"
+
+
 def evidence_text(record: Record) -> str:
     example = record.outcome.counterexample
     return record.outcome.reason if example is None else counterexample_text(example)
@@ -96,14 +110,20 @@ def headline(summary: Summary) -> str:
 
 def _headline_without_result(summary: Summary) -> str:
     proved, unsettled = summary.counts.get(Verdict.PROVED, 0), open_count(summary)
-    total = proved + unsettled + len(summary.faults)
+    total, undecided = proved + unsettled + len(summary.faults), summary.counts.get(Verdict.UNDECIDED, 0)
+    suspects = f" {counted(len(summary.suspects), 'step is a suspect', 'steps are suspects')}." * bool(
+        summary.suspects
+    )
     if not total:
         return "No step makes a claim."
     if faults := len(summary.faults):
         how = "read" if summary.faults[0].step.expected is None else "stated"
-        return f"{faults:,} of {counted(total, 'claim')} {'is' if faults == 1 else 'are'} wrong as {how}."
+        decided = counted(total - undecided, "decided claim" if undecided else "claim")
+        rest = f"; {undecided:,} more {'is' if undecided == 1 else 'are'} undecided" * bool(undecided)
+        return f"{faults:,} of {decided} {'is' if faults == 1 else 'are'} wrong as {how}{rest}.{suspects}"
     if unsettled:
-        return f"No fault was found; {proved:,} of {counted(total, 'claim')} proved."
+        rest = f", and {undecided:,} undecided" * bool(undecided)
+        return f"No fault was found; {proved:,} of {counted(total, 'claim')} proved{rest}.{suspects}"
     return "The one claim is proved." if total == 1 else f"All {total:,} claims are proved."
 
 

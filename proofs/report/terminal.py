@@ -32,6 +32,10 @@ def _lines(audit: Audit) -> Iterator[tuple[str, Tone]]:
             yield f"Not proved: {found}: {evidence}", "bad"
         else:
             yield f"Unexpected: {found}, and {record.expected} is on record: {evidence}", "bad"
+    if summary.suspects:
+        yield phrases.suspects_heading(summary), "warning"
+    for record in summary.suspects:
+        yield f"    {record.id}: {phrases.suspect_text(record)}", "plain"
     if overview := witness.overview(audit.records):
         yield overview, "plain"
     yield phrases.finding(summary), phrases.tone(summary)

@@ -23,14 +23,14 @@ from proofs.claims.codec import (
     sequence_to_data,
 )
 from proofs.claims.record import Audit, Erratum, Paper, Place, Plot, Record
-from proofs.claims.verdict import Counterexample, Coverage, Outcome, SympyCheck, Verdict
+from proofs.claims.verdict import Counterexample, Coverage, Outcome, Suspect, SympyCheck, Verdict
 from proofs.notation.text.printer import claim_text, domain_text, equation_text
 from proofs.results.summary import Summary, summarise
 
 FORMAT = 1
 TOOL = "proof-audit"
 #: The keys of a step that an earlier release did not write, and what their absence means.
-ADDED_KEYS: dict[str, Any] = {"sympy": None, "sympy_reason": None}
+ADDED_KEYS: dict[str, Any] = {"sympy": None, "sympy_reason": None, "suspect": None}
 _LIBRARIES = ("python-flint", "sympy", "pylatexenc", "jinja2", "latex2mathml", "leather")
 _OUTSIDE_DIGEST = ("digest", "tool", "command")
 _Value = TypeVar("_Value")
@@ -52,6 +52,7 @@ def outcome_to_data(outcome: Outcome) -> dict[str, Any]:
         "timed_out": outcome.timed_out,
         "sympy": None if outcome.sympy is None else outcome.sympy.value,
         "sympy_reason": outcome.sympy_reason,
+        "suspect": _maybe(_suspect_to_data, outcome.suspect),
         "lemmas": list(outcome.uses),
         "unfolds": list(outcome.unfolds),
         "certificate": outcome.certificate,
@@ -77,6 +78,7 @@ def outcome_from_data(data: Any) -> Outcome:
         _get(data, "timed_out", bool),
         _maybe(_sympy_check, _get(data, "sympy", str, NoneType)),
         _get(data, "sympy_reason", str, NoneType),
+        _maybe(_suspect_from_data, _get(data, "suspect", dict, NoneType)),
     )
 
 
@@ -248,6 +250,21 @@ def _counterexample_from_data(point: Any, values: Any) -> Counterexample:
         {name: _get(others, name, str) for name in others},
         _get(values, "smallest", bool),
     )
+
+
+def _suspect_to_data(suspect: Suspect) -> dict[str, Any]:
+    example = suspect.counterexample
+    return {
+        "counterexample": dict(example.point),
+        "values": _values_to_data(example),
+        "unless": suspect.unless,
+        "likelihood": suspect.likelihood,
+    }
+
+
+def _suspect_from_data(data: Any) -> Suspect:
+    example = _counterexample_from_data(_get(data, "counterexample", dict), _get(data, "values", dict))
+    return Suspect(example, _get(data, "unless", str), _get(data, "likelihood", int))
 
 
 def _coverage_to_data(coverage: Coverage) -> dict[str, Any]:

@@ -47,12 +47,13 @@ class Standing:
 
 @dataclass(frozen=True)
 class Summary:
-    """`standing` is None where no step is the main result."""
+    """`standing` is None where no step is the main result. The likeliest of the `suspects` comes first."""
 
     counts: Mapping[Verdict, int]
     faults: tuple[Fault, ...]
     unexpected: tuple[Record, ...]
     standing: Standing | None
+    suspects: tuple[Record, ...] = ()
 
 
 def summarise(audit: Audit) -> Summary:
@@ -67,7 +68,12 @@ def summarise(audit: Audit) -> Summary:
         tuple(Fault(i, step, tuple(corrections.get(step.id, ()))) for i, step in enumerate(faulty, 1)),
         tuple(record for record in records if record.expected not in (None, record.outcome.verdict)),
         None if audit.paper.result is None else _standing(audit.paper.result, records),
+        tuple(sorted((each for each in records if each.outcome.suspect), key=_likelihood, reverse=True)),
     )
+
+
+def _likelihood(record: Record) -> int:
+    return record.outcome.suspect.likelihood if record.outcome.suspect else 0
 
 
 def reachable(starts: Iterable[str], steps: Mapping[str, Record]) -> set[str]:

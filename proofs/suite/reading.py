@@ -121,13 +121,12 @@ def is_equation(written: Any) -> bool:
 
 
 def read_domain(written: Conditions) -> Domain:
-    variables: list[str] = []
-    conditions: list[Condition] = []
+    parts = []
     for part in flattened(written):
         if isinstance(part, str):
             domain = _read(parse_domain, part)
         elif isinstance(part, Sym) or (is_sympy(part) and part.is_Symbol):
-            domain = Domain((part.name,))
+            domain = Domain((part.name,), vouched=frozenset([part.name]))
         elif isinstance(part, Condition) or is_sympy(part):
             found = (part,) if isinstance(part, Condition) else _read(conditions_from_sympy, part)
             nodes = (node for each in found for node in walk(each.left - each.right))
@@ -136,9 +135,13 @@ def read_domain(written: Conditions) -> Domain:
             raise TypeError("Python has already evaluated this == or !=: give it as text, as in 'n = 1'")
         else:
             raise TypeError(f"{part!r} is not a condition such as n >= 1")
-        variables += domain.variables
-        conditions += domain.conditions
-    return Domain(tuple(dict.fromkeys(variables)), tuple(conditions))
+        parts.append(domain)
+    whole = Domain(
+        tuple(dict.fromkeys(name for each in parts for name in each.variables)),
+        tuple(condition for each in parts for condition in (*each.conditions, *each.bounds)),
+        vouched=frozenset().union(*(each.vouched for each in parts)),
+    )
+    return whole.with_reals(name for each in parts for name in each.reals)
 
 
 def flattened(value: Any) -> Iterator[Any]:

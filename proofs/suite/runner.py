@@ -132,6 +132,10 @@ class Runner:
         outcome, theorem = engine.decide(
             step.claim, lemmas=lemmas, unfold=unfold, upto=self.upto, timeout=self._timeout
         )
+        if step.choice is not None and outcome.verdict in (Verdict.REFUTED, Verdict.UNDECIDED):
+            fit = replace(step.choice.fit, failure=outcome.counterexample)
+            choice = replace(step.choice, fit=fit, outcome=outcome)
+            outcome = engine.refute(choice, upto=self.upto, timeout=self._timeout)
         if self._sympy:
             outcome = engine.with_sympy(step.claim, outcome, lemmas, timeout=self._timeout)
         if theorem is not None:

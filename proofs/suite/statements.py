@@ -6,11 +6,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal, TypedDict, Unpack
 
-from proofs.claims.assumed import assume_domain
 from proofs.claims.claim import Claim, Domain
 from proofs.claims.record import Erratum, Place
 from proofs.claims.verdict import Verdict
+from proofs.notation.english import sentence
+from proofs.notation.latex.choices import Reading
 from proofs.notation.text.printer import domain_text
+from proofs.policy.domains import Fit, Given, fitted, widest
+from proofs.policy.readings import Choice
 from proofs.suite.assertable import AssertableStep, audited
 from proofs.suite.places import Passage, as_place
 from proofs.suite.reading import Conditions, Formula, Scope, flattened, is_equation, read_domain
@@ -198,10 +201,11 @@ def _step(
     _refuse_unknown(options)
     origin, cites, fault = Origin.of_caller(), _citations(options.get("by", [])), options.get("erratum")
     scope = Scope(origin, cites)
-    claim = _claim(scope, written, options)
-    note = options.get("note") or ""
-    if options.get("domain") is None and claim.domain.variables:
+    choice = _chosen(scope, written, options)
+    claim, note = choice.fit.claim, options.get("note") or ""
+    if choice.given.whole is None and claim.domain.variables:
         note = f"{note} No domain was given, so {domain_text(claim.domain)} is assumed.".strip()
+    note = f"{note} {sentence(choice.fit.remark)}".strip() if choice.fit.remark else note
     accepted = (Verdict.PROVED, Verdict(options.get("accept", "proved")))
     correction = None
     if fault is not None:
@@ -216,6 +220,7 @@ def _step(
         origin=origin,
         name=name,
         claim=claim,
+        choice=None if fault else choice,
         cites=cites,
         definitions=scope.definitions,
         title=options.get("title") or "",
@@ -239,14 +244,17 @@ def _correction(fault: Fault, left: Formula, right: Formula, options: Options) -
     return _step(None, fault.correction if is_equation(fault.correction) else written, own)
 
 
-def _claim(scope: Scope, written: Any, options: Options) -> Claim:
+def _chosen(scope: Scope, written: Any, options: Options) -> Choice:
+    """An erratum is about the claim as it stands, so its domain is not fitted."""
     given, assumed = options.get("domain"), options.get("assuming")
     domain = Domain() if given is None else read_domain(given)
     equation = scope.equation(written, domain)
     listed = assumed if isinstance(assumed, list) else [] if assumed is None else [assumed]
     assumptions = tuple(scope.equation(each, domain) for each in listed)
     claim = Claim(equation.left, equation.right, domain, scope.sequences, assumptions)
-    return assume_domain(claim) if given is None else claim
+    stated = Given.typed(None if given is None else domain)
+    fit = Fit(widest(claim, stated)) if options.get("erratum") else fitted(claim, stated)
+    return Choice(Reading(claim), fit, stated)
 
 
 def _citations(by: Any) -> tuple[Step, ...]:

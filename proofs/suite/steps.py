@@ -8,12 +8,15 @@ import re
 from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, TypeGuard, TypeVar
+from typing import TYPE_CHECKING, Any, TypeGuard, TypeVar
 
 from proofs.claims.claim import Claim, Sequence
 from proofs.claims.codec import claim_to_data, sequence_to_data
 from proofs.claims.record import Erratum, Place
 from proofs.claims.verdict import Verdict
+
+if TYPE_CHECKING:
+    from proofs.policy.readings import Choice
 
 __tracebackhide__ = True
 _Kind = TypeVar("_Kind")
@@ -52,12 +55,14 @@ class Step:
     """Steps compare by identity. One can only cite steps that exist already, so citations have no cycle.
 
     `definitions` are those of the sequences in `claim`, or in `defines`. `evidence` is the counterexample
-    on record for an erratum, or words of the reason why it is ill-formed.
+    on record for an erratum, or words of the reason why it is ill-formed. `choice` is how the claim
+    got its domain.
     """
 
     origin: Origin
     name: str | None = None
     claim: Claim | None = None
+    choice: Choice | None = None
     defines: Sequence | None = None
     printed: str | None = None
     cites: tuple[Step, ...] = ()

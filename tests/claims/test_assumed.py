@@ -1,9 +1,9 @@
 import pytest
 
-from proofs.claims.assumed import assume_domain
 from proofs.claims.wellformed import defect
 from proofs.notation.text.parser import parse_claim
 from proofs.notation.text.printer import domain_text
+from proofs.policy.positions import assume_domain
 
 
 @pytest.mark.parametrize(

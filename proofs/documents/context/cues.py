@@ -7,7 +7,7 @@ from enum import Flag, auto
 
 
 class Cue(Flag):
-    """How a chain is meant. `STATEMENT`, `CONDITION` and `SPLIT` come from its place in the sentence."""
+    """How a chain is meant. Those that no pattern below gives come from its place in the sentence."""
 
     NONE = 0
     DENIED = auto()
@@ -25,6 +25,8 @@ class Cue(Flag):
     PARALLEL = auto()
     NONCOMMUTATIVE = auto()
     APPROXIMATE = auto()
+    ALTERNATIVE = auto()
+    ASSIGNS = auto()
 
 
 def _words(pattern: str) -> re.Pattern[str]:
@@ -83,7 +85,26 @@ GIVES = _words(
     r"""\b(?:where|with|for|when|if|at|since|as|set|setting|let|letting|put|putting|tak(?:e|ing)|using|in
     |substitut\w+|choos\w+)[\s:(]*(?:§[\s,]*(?:and)?\s*)*$"""
 )
-CASE = _words(r"\b(?:if|when|whenever)\s*$")
+#: Lays down what follows it, for the sentences after it too.
+LAYS_DOWN = _words(
+    r"""\b(?:let|letting|put|putting|set|setting|write|writing|define|suppos\w+|assum\w+|fix|tak(?:e|ing)|choose
+    |consider|substitut\w+|recall|hypothesis|sei|seien|soit|sea|seja)\b"""
+)
+#: Confines what follows it to one case.
+CONFINES = _words(
+    r"\b(?:if|when|whenever|unless|case|for|at|only|either|or|whether|until)\b[^§]{0,30}(?:§[\s,]*(?:and|or)?\s*)*$"
+)
+CONTINUES = _words(r"^\W*(?:then|so|in\ (?:this|that)\ case)\b")
+OTHER_CASE = _words(
+    r"\b(?:otherwise|else|conversely|cases?|in\ general|remain\w*|on\ the\ other\ hand|finally)\b"
+)
+#: Between a condition and a claim, these keep the one from bearing on the other.
+SEPARATES = _words(r"\b(?:otherwise|else|but|while|whereas|unless|except|not|only|or|general\w*|equality)\b")
+NEGATES = _words(r"\b(?:unless|except(?:\ \w+)?|not)\s*$")
+NEW_CLAUSE = _words(r"\b(?:and|so|hence|thus|then|but|while|therefore|also)\b|;")
+HYPOTHESIS = _words(r"\b(?:if|when|whenever|where|with|provided|since|because|given|such)(?:\ that)?\s*$")
+OR = _words(r"\s*,?\s*or\s*")
+AND = _words(r"\s*(?:,|,?\s*and)\s*")
 QUOTIENT = re.compile(r"\\[pb]?mod\b|(?:\\|\\math(?:bb|bf)\s*\{?)[ZFQR]\}?\s*(?:/|_\{?(?:[2-9]|[a-z]|1\d))")
 IN_A_STRUCTURE = re.compile(r"\s*(?:in|over|inside)\s*$")
 GENERAL = _words(r"\b(?:suppos|assum|induct\w+\ (?:step|hyp|case)|step\b|general|for\ (?:all|any|every))")

@@ -1,8 +1,8 @@
-"""Decides whether H, F, L and C stand for the usual sequences in a document."""
+"""Decides, step by step, whether H, F, L and C stand for the usual sequences."""
 
 from __future__ import annotations
 
-import re
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
@@ -10,6 +10,7 @@ from itertools import pairwise
 from proofs.claims.expr import Num, Sym, Term, free_symbols
 from proofs.documents.context.conditions import READING_SECONDS
 from proofs.documents.context.cues import Cue
+from proofs.documents.context.scope import Context, named_in
 from proofs.documents.steps.links import Step
 from proofs.documents.tex.layout import Document
 from proofs.notation.functions import BY_LETTER
@@ -23,31 +24,65 @@ from proofs.notation.latex.usage import INDEXED, Names, Usage, is_name
 from proofs.notation.latex.values import sample_points, value_at
 from proofs.runtime.deadline import OutOfTime, time_limit
 
+Situated = tuple[Step, Context]
+_OWN, _GUESSED, _STANDARD = range(3)
+
 
 def with_standard_letters(
-    notation: Notation, document: Document, steps: list[Step], usage: Usage
-) -> Notation:
-    """A letter has its usual meaning if the text names it and defines it no other way.
+    notation: Notation, document: Document, steps: list[Situated], usage: Usage
+) -> Iterator[Situated]:
+    """The steps, each with the notation that is in force at it."""
+    senses = {
+        letter: list(_senses(letter, document, steps, usage))
+        for letter in BY_LETTER.keys() - notation.arities.keys()
+    }
+    for at, (step, context) in enumerate(steps):
+        standard, guessed = (
+            frozenset(each for each in senses if senses[each][at] == sense) for sense in (_STANDARD, _GUESSED)
+        )
+        yield step, replace(context, notation=replace(notation, standard=standard, guessed=guessed))
 
-    H needs no naming where it stands in a sum.
+
+def _senses(letter: str, document: Document, steps: list[Situated], usage: Usage) -> Iterator[int]:
+    """A letter has its usual meaning once the text names it, until it is defined another way.
+
+    A familiar one keeps that beyond its section, and H needs no naming where it stands in a sum.
     """
+    familiar = BY_LETTER[letter].familiar
     text = " ".join([document.title, *(each.before for each in document.formulas), document.after])
-    standard, guessed = set(), set()
-    for letter in BY_LETTER.keys() - notation.arities.keys():
-        named = bool(re.search(BY_LETTER[letter].named_by, text, re.IGNORECASE))
-        if not named and letter + INDEXED in usage.called:
+    named = letter in named_in(text)
+    verdicts = [_agrees(step, context, letter, named) for step, context in steps]
+    is_shifted = any(
+        verdict is False and not _is_general(step) for verdict, (step, _) in zip(verdicts, steps, strict=True)
+    )
+    if is_shifted or (not named and (letter + INDEXED in usage.called or False in verdicts)):
+        yield from [_OWN] * len(steps)
+        return
+    is_evident = letter == "H" and (
+        named or True in verdicts or any(_sums_over(step, letter) for step, _ in steps)
+    )
+    is_known = is_evident or letter in named_in(document.title)
+    sense = default = _STANDARD if is_known else _GUESSED if named or familiar else _OWN
+    naming = {each.place.section for each in document.formulas if letter in named_in(each.before)}
+    section: object = ()
+    for (step, context), verdict in zip(steps, verdicts, strict=True):
+        if step.place.section != section:
+            section = step.place.section
+            default = _STANDARD if familiar and section in naming else default
+            sense = sense if sense == _OWN else default
+        is_used = any(token.text == letter for token in (*step.left, *step.right))
+        if (letter in context.named and is_used) or (verdict and named):
+            sense = _STANDARD
+        elif verdict is False:
+            # This very step may be a slip, and not a definition.
+            sense = _OWN
+            yield _GUESSED
             continue
-        verdicts = []
-        for step in (step for step in steps if text_at(step.left, 0) == letter):
-            with suppress(OutOfTime), time_limit(READING_SECONDS):
-                verdicts.append(_agrees(step, letter, named))
-        if False in verdicts:
-            continue
-        if named or (letter == "H" and (True in verdicts or any(_sums_over(step, letter) for step in steps))):
-            standard.add(letter)
-        elif BY_LETTER[letter].familiar:
-            guessed.add(letter)
-    return replace(notation, standard=frozenset(standard), guessed=frozenset(guessed))
+        yield sense
+
+
+def _is_general(step: Step) -> bool:
+    return any(token.text.isalpha() for token in step.left[1:])
 
 
 def _sums_over(step: Step, letter: str) -> bool:
@@ -56,13 +91,23 @@ def _sums_over(step: Step, letter: str) -> bool:
     return indexed and bool(step.sign) and any(token.text in (r"\sum", DOTS) for token in tokens)
 
 
-def _agrees(step: Step, letter: str, named: bool) -> bool | None:
+def _agrees(step: Step, context: Context, letter: str, named: bool) -> bool | None:
     """Whether a step that defines the letter fits its usual meaning. None if it defines nothing."""
-    if step.sign not in ("=", DEFINES) or not step.first or not is_name(step.left):
+    if (
+        text_at(step.left, 0) != letter
+        or step.sign not in ("=", DEFINES)
+        or not step.first
+        or not is_name(step.left)
+    ):
         return None
+    with suppress(OutOfTime), time_limit(READING_SECONDS):
+        return _fits(step, letter, named, step.sign == DEFINES or Cue.DEFINED in context.cues)
+    return None
+
+
+def _fits(step: Step, letter: str, named: bool, defines: bool) -> bool | None:
     notation = Notation(standard=frozenset(letter))
     names = Names(step.usage, arities=notation.arities)
-    defines = step.sign == DEFINES or Cue.DEFINED in step.context.cues
     try:
         left, right = (read_formula(side, names, Choices()) for side in (step.left, step.right))
     except Unread:
@@ -70,7 +115,7 @@ def _agrees(step: Step, letter: str, named: bool) -> bool | None:
     match left:
         case Term(_, (Num(0 | 1 | 2),)) if isinstance(right, Num):
             pass
-        case Term(_, (Sym(),)) if defines:
+        case Term(_, (Sym(),)) if defines or (letter != "H" and free_symbols(left) == free_symbols(right)):
             pass
         case Term(_, (index,)) if (
             not named and is_linear(index) and free_symbols(left) <= free_symbols(right)

@@ -1,124 +1,302 @@
-"""What the words around a chain say of it: its domain, the substitutions in force, and how it is meant."""
+"""What the words around a chain say of it: the facts in scope, and how it is meant."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
-from proofs.claims.expr import free_symbols
-from proofs.documents.context import cues as wording
+from proofs.documents.context import cues
 from proofs.documents.context.conditions import (
     Assignment,
     Stated,
     assignment_in,
-    lower_bound,
+    letters_in,
     solved_from,
     stated_by,
 )
 from proofs.documents.context.cues import Cue, cues_in
+from proofs.documents.context.memory import Memory, Said, Scope, ends
+from proofs.documents.context.sentences import FORMULA, Sentence, sentences_of
 from proofs.documents.steps.chains import Chain
-from proofs.documents.tex.layout import NEW_PARAGRAPH, NEW_SECTION
-from proofs.notation.latex.tokens import source_text, text_at
-from proofs.notation.latex.usage import COUNTERS
+from proofs.documents.tex.layout import BLOCK_START
+from proofs.notation.functions import BY_LETTER
+from proofs.notation.latex.meaning import Notation
+from proofs.notation.latex.spelling import is_letter
+from proofs.notation.latex.tokens import text_at
+from proofs.notation.letters import COUNTERS
 
-#: How many sentences a value such as n = 1, a substitution, and a remark on the setting stay in force.
-_REACH_OF_VALUE, _REACH_OF_SUBSTITUTION, _REACH_OF_SETTING = 4, 25, 8
-_FORMULA = "§"
 _NEAR = 300
-_SMALL_STARTS = range(1, 5)
-
-
-_SENTENCE_END = re.compile(
-    rf"(?<!\bi\.e)(?<!\be\.g)(?<!\bcf)(?<!\b[eE]q)(?<!\.)[.?!。](?:\s+|$)|[{NEW_PARAGRAPH}{NEW_SECTION}]\s*"
-)
+_NEIGHBOURS = 20
+_FEW_WORDS = 6
 
 
 @dataclass(frozen=True)
 class Context:
-    """`stated` conditions come with the chain, and `earlier` ones are the latest before it."""
+    """`stated` conditions come with the chain, and `standing` ones are in scope from before. `values` are in
+    scope too, the oldest first.
+
+    The rest can only excuse a step: `mentions` are out of scope, `hypotheses` are the letters of conditions
+    that are not understood, and `defined` has the line at which a letter last got a formula.
+    `named` letters, such as F, have just been called by their usual name.
+    `declared` is the user's word on whether the step is an identity.
+    """
 
     stated: tuple[Stated, ...] = ()
-    earlier: tuple[Stated, ...] = ()
-    assignments: tuple[Assignment, ...] = ()
+    standing: tuple[Stated, ...] = ()
+    values: tuple[Assignment, ...] = ()
+    mentions: tuple[Said, ...] = ()
+    hypotheses: frozenset[str] = frozenset()
+    defined: Mapping[str, int] = field(default_factory=dict)
     cues: Cue = Cue.NONE
+    named: frozenset[str] = frozenset()
+    notation: Notation = field(default_factory=Notation)
+    declared: bool | None = None
 
     @property
-    def integers(self) -> set[str]:
-        """The symbols that the text calls integers."""
-        return {name for each in (*self.stated, *self.earlier) if each.integer for name in each.names}
+    def conditions(self) -> list[Stated]:
+        kept = [old for old in self.standing if not any(new.topic == old.topic for new in self.stated)]
+        return [*kept, *self.stated]
 
 
-@dataclass
-class _Sentence:
-    """`words` has the text before each chain, and then that after the last."""
-
-    opens_section: bool = False
-    words: list[str] = field(default_factory=lambda: [""])
-    chains: list[Chain] = field(default_factory=list)
-
-    @property
-    def text(self) -> str:
-        return _FORMULA.join(self.words)
-
-
-def contexts(pieces: list[Chain | str]) -> dict[Chain, Context]:
-    sentences, memory = list(_sentences(pieces)), _Memory()
-    found: dict[Chain, Context] = {}
+def contexts(pieces: list[Chain | str]) -> dict[int, Context]:
+    """By the number of each chain among the pieces."""
+    sentences, memory = list(sentences_of(pieces)), Memory()
+    found: dict[int, Context] = {}
     for number, sentence in enumerate(sentences):
-        memory.enter(sentence, number)
-        following = sentences[number + 1].text if number + 1 < len(sentences) else ""
-        shared = memory.setting() | cues_in(wording.IN_SENTENCE, sentence.text)
-        shared |= Cue.DENIED if wording.DENIED_NEXT.search(following[:_NEAR]) else Cue.NONE
-        found.update(_within(sentence, shared, memory))
+        memory.enter(sentence)
+        before = sentences[number - 1].text if number else ""
+        following = sentences[number + 1] if number + 1 < len(sentences) else Sentence()
+        shared = memory.setting() | cues_in(cues.IN_SENTENCE, sentence.text)
+        shared |= Cue.DENIED if cues.DENIED_NEXT.search(following.text[:_NEAR]) else Cue.NONE
+        named = named_in(f"{before} {sentence.text}") if sentence.chains else frozenset()
+        found.update(_Parse(sentence, BLOCK_START in following.opening).contexts(shared, named, memory))
     return found
 
 
-def _within(sentence: _Sentence, shared: Cue, memory: _Memory) -> Iterator[tuple[Chain, Context]]:
-    chains, words = sentence.chains, sentence.words
-    stated = [stated_by(chain, *words[at : at + 2]) for at, chain in enumerate(chains)]
-    assigned = list(map(assignment_in, chains))
-    claims = [bool(chain.links) and not stated[at] and not assigned[at] for at, chain in enumerate(chains)]
-    count, is_lasting = sum(claims), bool(wording.LASTING.search(words[0][:_NEAR]))
-    leads = [_FORMULA.join(words[max(0, at - 8) : at + 1])[-_NEAR:] for at in range(len(chains))]
-    given = [bool(wording.GIVES.search(lead)) for lead in leads]
-    for at, chain in enumerate(chains):
-        before, after = _neighbours(claims, at, -1), _neighbours(claims, at, 1)
-        later = [each for place in after for each in stated[place]]
-        covered = frozenset().union(*(each.names for each in later))
-        before = [place for place in before if not _is_aside_of_another(chains, place, chain)]
-        own = [each for place in before for each in stated[place] if not each.names <= covered] + later
-        values = memory.values()
-        for place in after:
-            if (value := assigned[place]) is None:
-                continue
-            is_beside = chains[place].formula is chain.formula and not words[place].strip(" ,")
-            is_substitution = value.name in COUNTERS and bool(free_symbols(value.value))
-            if given[place] or (is_beside and (is_substitution or chains[place].is_note)):
-                values[value.name] = value._replace(near=True)
-        cues = shared | cues_in(wording.IN_LEAD, leads[at]) | _split(chain, *words[at : at + 2])
-        if at + 1 < len(chains) and wording.IN_A_STRUCTURE.match(words[at + 1]):
-            cues |= Cue.MODULAR
-        if len(chain.links) == count == 1 and chain.sides[0].tokens:
-            cues |= Cue.STATEMENT
-        if stated[at] and len(chains) > 1:
-            cues |= Cue.CONDITION
-        yield chain, Context(tuple(own), memory.conditions(), tuple(values.values()), cues)
-        value = assigned[at] or solved_from(chain)
-        # x = 2 may be the answer to an equation, where n = 1 begins a case.
-        is_answer = value and not (given[at] or free_symbols(value.value) or value.name in COUNTERS)
-        # A condition that follows a claim belongs to that claim alone.
-        lasts = is_lasting or not any(claims[max(0, at - 20) : at])
-        # The start in "If k > 0, then ..." is that of one case.
-        is_case = count > 0 and bool(wording.CASE.search(leads[at]))
-        kept = [each for each in stated[at] if lasts and not (is_case and lower_bound(each) in _SMALL_STARTS)]
-        memory.learn(kept, None if is_answer else value, is_lasting)
+def named_in(text: str) -> frozenset[str]:
+    return frozenset(
+        letter for letter, each in BY_LETTER.items() if re.search(each.named_by, text, re.IGNORECASE)
+    )
 
 
-def _is_aside_of_another(chains: list[Chain], place: int, chain: Chain) -> bool:
-    formula = chains[place].formula
-    is_aside = place > 0 and chains[place - 1].formula is formula
-    return is_aside and formula.place.display is not None and formula is not chain.formula
+class _Parse:
+    """One sentence. Each chain is a claim, or has `said` something of the letters."""
+
+    def __init__(self, sentence: Sentence, opens_block: bool) -> None:
+        self.sentence, self.chains, self.words = sentence, sentence.chains, sentence.words
+        self.opens_block = opens_block
+        self.leads = [sentence.lead(at) for at in range(len(self.chains))]
+        self.said = [self._said(at) for at in range(len(self.chains))]
+        self.claims = [
+            bool(chain.links) and not said for chain, said in zip(self.chains, self.said, strict=True)
+        ]
+        self.count = sum(self.claims)
+
+    def contexts(self, shared: Cue, named: frozenset[str], memory: Memory) -> Iterator[tuple[int, Context]]:
+        for at, chain in enumerate(self.chains):
+            own = self._own(at)
+            older = [
+                old
+                for old in memory.in_force()
+                if isinstance(old, Stated) or not any(ends(new, old) for new in own)
+            ]
+            stated = tuple(each for each in own if isinstance(each, Stated))
+            standing = tuple(each for each in older if isinstance(each, Stated))
+            values = tuple(each for each in (*older, *own) if isinstance(each, Assignment))
+            mentions = tuple(old for old in memory.mentions() if not any(ends(new, old) for new in own))
+            defined = {name: memory.defined[name] for name in _letters(chain) if name in memory.defined}
+            found = shared | self._cues(at)
+            yield (
+                self.sentence.pieces[at],
+                Context(stated, standing, values, mentions, self._hypotheses(at), defined, found, named),
+            )
+            self._teach(at, memory)
+
+    def _said(self, at: int) -> list[Said]:
+        chain = self.chains[at]
+        found: list[Said] = [*stated_by(chain, self._words_before(at), self._words_after(at))]
+        if not found and (value := assignment_in(chain)) is not None:
+            found.append(value)
+        return found
+
+    def _words_before(self, at: int) -> str:
+        """In "real numbers a and b", the words are those of b too."""
+        first = at
+        while (
+            first
+            and at - first < _NEIGHBOURS
+            and cues.AND.fullmatch(self.words[first])
+            and letters_in(self.chains[first - 1].sides[0].tokens)
+        ):
+            first -= 1
+        words = self.words[first]
+        is_real = re.search(r"\breal\s*$", words) and not COUNTERS & _letters(self.chains[at])
+        return words if first == at or is_real or re.search(r"s\s*$", words) else ""
+
+    def _words_after(self, at: int) -> str:
+        last = at
+        while (
+            last + 1 < len(self.chains)
+            and last - at < _NEIGHBOURS
+            and cues.AND.fullmatch(self.words[last + 1])
+            and not self.chains[last + 1].links
+        ):
+            last += 1
+        return self.words[last + 1]
+
+    def _own(self, at: int) -> list[Said]:
+        """What the sentence says for this chain. A condition after it outranks one before it."""
+        after = [_near(each) for place in self._after(at) for each in self.said[place]]
+        covered = frozenset().union(*(each.names for each in after if isinstance(each, Stated)))
+        before: list[Said] = []
+        for place in reversed(self._before(at)):
+            between = FORMULA.join(self.words[place + 1 : at + 1])
+            is_near = len(between.split()) <= 2 * _FEW_WORDS and self._is_given(place)
+            news = [
+                _near(each) if is_near else each for each in self.said[place] if not each.names <= covered
+            ]
+            before = [
+                old for old in before if isinstance(old, Stated) or not any(ends(new, old) for new in news)
+            ] + news
+        return [*before, *after]
+
+    def _before(self, at: int) -> list[int]:
+        """The nearest first. What stands before a list of claims bears on them all."""
+        found: list[int] = []
+        for place in range(at - 1, max(-1, at - _NEIGHBOURS), -1):
+            if cues.SEPARATES.search(self.words[place + 1]) or (self.claims[place] and found):
+                break
+            is_anothers = self._trailed(place) not in (None, at) or self._is_aside_of_another(place, at)
+            if not self.claims[place] and not is_anothers and not self._is_withdrawn(place):
+                found.append(place)
+        return found
+
+    def _after(self, at: int) -> list[int]:
+        found: list[int] = []
+        for place in range(at + 1, min(len(self.chains), at + _NEIGHBOURS)):
+            words = self.words[place]
+            if self.claims[place] or cues.SEPARATES.search(words) or len(words.split()) > _FEW_WORDS:
+                break
+            if cues.NEW_CLAUSE.search(words) and not (found and cues.AND.fullmatch(words)):
+                break
+            is_value = any(isinstance(each, Assignment) for each in self.said[place])
+            if not self._is_withdrawn(place) and (not is_value or self._is_attached_value(place, at)):
+                found.append(place)
+        return found
+
+    def _is_attached_value(self, place: int, at: int) -> bool:
+        """As in "..., where n = k + 1". An equation that merely stands next is a step of its own."""
+        chain, value = self.chains[place], self.said[place][0]
+        assert isinstance(value, Assignment)
+        is_beside = chain.formula is self.chains[at].formula and not self.words[place].strip(" ,")
+        is_substitution = value.name in COUNTERS and not value.is_number
+        return bool(cues.GIVES.search(self.leads[place])) or (
+            is_beside and (is_substitution or chain.is_note)
+        )
+
+    def _trailed(self, place: int) -> int | None:
+        """The claim that this chain follows as its condition."""
+        claim = next(
+            (at for at in range(place - 1, max(-1, place - _NEIGHBOURS), -1) if self.claims[at]), None
+        )
+        return claim if claim is not None and place in self._after(claim) else None
+
+    def _is_withdrawn(self, place: int) -> bool:
+        """Neither half of "k < 0 or k > n" holds by itself, nor does "unless k = 0"."""
+        return bool(cues.NEGATES.search(self.words[place])) or self._is_alternative(place)
+
+    def _is_alternative(self, at: int) -> bool:
+        others = (
+            other for other in (at - 1, at + 1) if 0 <= other < len(self.chains) and self.chains[other].links
+        )
+        return any(cues.OR.fullmatch(self.words[max(at, other)]) for other in others)
+
+    def _is_given(self, place: int) -> bool:
+        """With no English word to go by, a value that opens its sentence is taken as given."""
+        lead = self.leads[place]
+        return bool(cues.GIVES.search(lead) or cues.LAYS_DOWN.search(lead)) or (
+            not place and len(lead.split()) <= 3
+        )
+
+    def _is_aside_of_another(self, place: int, at: int) -> bool:
+        formula = self.chains[place].formula
+        is_aside = place > 0 and self.chains[place - 1].formula is formula
+        return is_aside and formula.place.display is not None and formula is not self.chains[at].formula
+
+    def _hypotheses(self, at: int) -> frozenset[str]:
+        near = range(max(0, at - 4), min(len(self.chains), at + 4))
+        unread = (
+            self.chains[place]
+            for place in near
+            if place != at
+            and sum(len(side.tokens) for side in self.chains[place].sides) > 1
+            and (not self.said[place] or self._is_withdrawn(place))
+            and (cues.HYPOTHESIS.search(self.words[place]) or cues.NEGATES.search(self.words[place]))
+            and not re.search(r"\bonly\b", self.words[place])
+        )
+        return frozenset().union(*map(_letters, unread))
+
+    def _cues(self, at: int) -> Cue:
+        chain = self.chains[at]
+        found = cues_in(cues.IN_LEAD, self.leads[at]) | _split(chain, *self.words[at : at + 2])
+        if at + 1 < len(self.chains) and cues.IN_A_STRUCTURE.match(self.words[at + 1]):
+            found |= Cue.MODULAR
+        if len(chain.links) == self.count == 1 and chain.sides[0].tokens:
+            found |= Cue.STATEMENT
+        if (
+            any(isinstance(each, Stated) and each.condition is not None for each in self.said[at])
+            and len(self.chains) > 1
+        ):
+            found |= Cue.CONDITION
+        if any(isinstance(each, Assignment) for each in self.said[at]):
+            found |= Cue.ASSIGNS
+        return found | Cue.ALTERNATIVE if self._is_alternative(at) and not chain.is_displayed else found
+
+    def _teach(self, at: int, memory: Memory) -> None:
+        said = self.said[at] or list(filter(None, [solved_from(self.chains[at])]))
+        if not said:
+            return
+        scope, lead = self._scope(at), self.leads[at]
+        if isinstance(value := said[0], Assignment):
+            # A formula for a letter defines it, whatever the words. x = 2 may be the answer to an equation.
+            is_free = not cues.CONFINES.search(lead) and not value.is_number and not self._is_withdrawn(at)
+            said = [value._replace(supposed=scope > Scope.MENTION)]
+            scope = max(scope, Scope.BLOCK) if is_free else scope
+        memory.learn(said, scope)
+
+    def _scope(self, at: int) -> Scope:
+        lead, statement = self.leads[at], self.chains[at].formula.place.statement
+        is_stated = statement is not None and not statement.startswith(("proof", "Example", "Remark"))
+        is_value = not self.said[at] or isinstance(self.said[at][0], Assignment)
+        if self._is_withdrawn(at):
+            return Scope.MENTION
+        if cues.LASTING.search(self.words[0][:_NEAR]):
+            return Scope.DOCUMENT
+        if is_stated and not is_value and self.count <= 1:
+            return Scope.BLOCK
+        if self._trailed(at) is not None:
+            return Scope.MENTION
+        if cues.LAYS_DOWN.search(lead) and not any(self.claims[:at]):
+            return Scope.CASE if re.search(r"(?i)\b(?:suppos|assum|consider|case)", lead) else Scope.BLOCK
+        is_heading = not self.count and (self.opens_block or len(self.words[-1].split()) <= 1)
+        if (
+            is_heading
+            and len(self.words[0].split()) <= _FEW_WORDS
+            and not re.search(r"(?i)\b(?:when|if)\s*$", lead[4:])
+        ):
+            return Scope.CASE if cues.CONFINES.search(lead) or not lead.strip() else Scope.MENTION
+        return Scope.SENTENCE if self._is_given(at) else Scope.MENTION
+
+
+def _near(said: Said) -> Said:
+    return said._replace(near=True) if isinstance(said, Assignment) else said
+
+
+def _letters(chain: Chain) -> frozenset[str]:
+    return frozenset(
+        token.text.lstrip("\\") for side in chain.sides for token in side.tokens if is_letter(token.text)
+    )
 
 
 def _split(chain: Chain, before: str, after: str) -> Cue:
@@ -126,98 +304,3 @@ def _split(chain: Chain, before: str, after: str) -> Cue:
     outside = re.search(r"(?:[+*/=×−]\s*|\s-\s*|\d)$", before[-5:]) or re.match(r"\s*[+*/=×−]|\d|!\S", after)
     is_argument = re.search(r"[A-Za-z]$", before[-1:]) and text_at(chain.sides[0].tokens, 0) == "("
     return Cue.SPLIT if (outside or is_argument) and not chain.is_displayed else Cue.NONE
-
-
-def _neighbours(claims: list[bool], at: int, direction: int) -> list[int]:
-    """The chains on one side, up to the next claim. One before a list of claims bears on them all."""
-    places = range(
-        at + direction, max(-1, at - 20) if direction < 0 else min(len(claims), at + 20), direction
-    )
-    found: list[int] = []
-    for place in places:
-        if not claims[place]:
-            found.append(place)
-        elif found or direction > 0:
-            break
-    return found
-
-
-def _sentences(pieces: list[Chain | str]) -> Iterator[_Sentence]:
-    sentence = _Sentence()
-    for at, piece in enumerate(pieces):
-        if isinstance(piece, Chain):
-            sentence.chains.append(piece)
-            sentence.words.append("")
-            continue
-        following, position = pieces[at + 1] if at + 1 < len(pieces) else "", 0
-        displayed = (
-            bool(sentence.chains)
-            and sentence.chains[-1].formula.place.display
-            and not sentence.words[-1].strip()
-        )
-        if displayed and re.match(r"\s+[A-Z]", piece):
-            yield sentence
-            sentence = _Sentence()
-        for end in _SENTENCE_END.finditer(piece):
-            sentence.words[-1] += piece[position : end.start()] + "?" * end[0].startswith("?")
-            position = end.end()
-            # A blank line before a display ends no sentence.
-            leads_on = position == len(piece) and isinstance(following, Chain) and following.is_displayed
-            if NEW_SECTION in end[0] or not (leads_on and end[0].isspace() and sentence.words[-1].strip()):
-                yield sentence
-                sentence = _Sentence(NEW_SECTION in end[0])
-        sentence.words[-1] += piece[position:]
-    yield sentence
-
-
-class _Memory:
-    """What earlier sentences said, each with the number of the last sentence for which it holds."""
-
-    def __init__(self) -> None:
-        self.number = 0
-        self._lasting: dict[frozenset[str], Stated] = {}
-        self._conditions: dict[tuple[frozenset[str], bool], tuple[Stated, int]] = {}
-        self._values: dict[str, tuple[Assignment, int]] = {}
-        self._setting: dict[Cue, int] = {}
-
-    def enter(self, sentence: _Sentence, number: int) -> None:
-        self.number = number
-        kept = ((name, each, last) for name, (each, last) in self._values.items() if last >= number)
-        self._values = {name: (each._replace(near=False), last) for name, each, last in kept}
-        self._conditions = {key: each for key, each in self._conditions.items() if each[1] >= number}
-        if sentence.opens_section:
-            self._conditions, self._setting = {}, {}
-        if sentence.opens_section or wording.GENERAL.search(sentence.words[0]):
-            self._values = {name: each for name, each in self._values.items() if free_symbols(each[0].value)}
-        cues = cues_in(wording.IN_SETTING, sentence.text)
-        sides = (source_text(side.tokens) for chain in sentence.chains for side in chain.sides)
-        cues |= Cue.MODULAR if any(map(wording.QUOTIENT.search, sides)) else Cue.NONE
-        self._setting |= dict.fromkeys(cues, number + _REACH_OF_SETTING)
-
-    def learn(self, stated: list[Stated], assigned: Assignment | None, lasting: bool) -> None:
-        for each in stated:
-            is_start = lower_bound(each) is not None
-            if lasting and is_start:
-                self._lasting[each.names] = each
-            reach = _REACH_OF_SUBSTITUTION if is_start else _REACH_OF_SETTING
-            self._conditions[each.names, is_start] = each, self.number + reach
-            if is_start:
-                self._values = {
-                    n: v for n, v in self._values.items() if n not in each.names or free_symbols(v[0].value)
-                }
-        if assigned is not None:
-            reach = _REACH_OF_SUBSTITUTION if free_symbols(assigned.value) else _REACH_OF_VALUE
-            self._values.pop(assigned.name, None)
-            self._values[assigned.name] = assigned._replace(near=True), self.number + reach
-
-    def conditions(self) -> tuple[Stated, ...]:
-        return (
-            *self._lasting.values(),
-            *(each for each, _ in self._conditions.values()),
-        )
-
-    def values(self) -> dict[str, Assignment]:
-        return {name: each for name, (each, _) in self._values.items()}
-
-    def setting(self) -> Cue:
-        return Cue(sum(cue.value for cue, last in self._setting.items() if last >= self.number))

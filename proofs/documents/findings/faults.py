@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import NamedTuple
 
-from proofs.claims.assumed import domain_from
 from proofs.claims.claim import Claim
 from proofs.claims.expr import (
     Binder,
@@ -19,36 +17,22 @@ from proofs.claims.expr import (
     substitute,
     walk,
 )
-from proofs.claims.wellformed import defect
+from proofs.documents.context.conditions import Assignment
+from proofs.documents.context.scope import Context
 from proofs.documents.steps.links import Step
-from proofs.notation.latex.usage import COUNTERS
+from proofs.notation.letters import COUNTERS
+from proofs.policy.positions import indices_of
 
 
-class Fault(NamedTuple):
-    """It is not `certain` where authors are known to write so on purpose."""
-
-    claim: Claim
-    reason: str
-    certain: bool
-
-
-def fault_of(claim: Claim, step: Step) -> Fault | None:
-    """An index may double as a variable if both sides use it so."""
-    nodes = [node for side in claim.expressions for node in walk(side)]
-    indices = {node.index for node in nodes if isinstance(node, Binder)}
-    strays = indices & (free_symbols(claim.left) ^ free_symbols(claim.right))
-    variables = [name for name in claim.indeterminates if name in COUNTERS | indices and name not in strays]
-    claim = replace(claim, domain=domain_from(dict.fromkeys(variables, 1)))
-    if (reason := defect(claim)) is None:
-        return None
-    if any(isinstance(node, Unclosed) for node in nodes):
+def is_certain(claim: Claim, step: Step, context: Context) -> bool:
+    """Whether the defect of a claim is one. Some things authors write on purpose."""
+    if any(isinstance(node, Unclosed) for node in walk(claim.left - claim.right)):
         # In the running text, a bracket may close outside the dollar signs.
-        return Fault(claim, reason, step.place.display is not None)
-    if not strays:
-        return Fault(claim, reason, True)
+        return step.place.display is not None
+    strays = indices_of(claim).intersection(claim.indeterminates)
     in_earnest = frozenset().union(*(free_symbols(_without_terms(side)) for side in claim.expressions))
-    said = {each.name for each in step.context.assignments}
-    return Fault(claim, reason, bool((strays & in_earnest) - said))
+    said = {each.name for each in (*context.values, *context.mentions) if isinstance(each, Assignment)}
+    return not strays or bool((strays & in_earnest) - said)
 
 
 def with_index_renamed(claim: Claim) -> tuple[Claim, str, str] | None:

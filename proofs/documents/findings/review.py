@@ -8,28 +8,35 @@ from dataclasses import replace
 
 from proofs.claims.claim import Claim, sequences_of
 from proofs.claims.expr import Add, free_symbols
+from proofs.claims.record import SLIP
 from proofs.claims.verdict import FAULTY, Outcome, Verdict
-from proofs.documents.findings.domains import first_failure
-from proofs.documents.findings.judge import Finding
+from proofs.documents.context.cues import Cue
+from proofs.documents.context.letters import Situated
+from proofs.documents.findings.finding import Finding
 from proofs.documents.steps.links import Step
 from proofs.notation.latex.spelling import is_letter
-from proofs.notation.latex.usage import COUNTERS
+from proofs.notation.letters import COUNTERS
+from proofs.policy.readings import suspected
+from proofs.policy.trial import first_failure
 from proofs.runtime.deadline import OutOfTime, time_limit
 from proofs.witnesses import exact
 
 #: How many of the latest open equations may bind the symbols of a step.
 _MEMORY = 12
 _SECONDS = 2.0
-SLIP = "look for the slip in the one between them, at"
 
 
-def review(steps: list[Step], findings: list[Finding]) -> list[Finding]:
-    findings = list(findings)
+def review(situated: list[Situated], findings: list[Finding]) -> list[Finding]:
+    steps, findings = [step for step, _ in situated], list(findings)
     ties: deque[tuple[frozenset[str], Step]] = deque(maxlen=_MEMORY)
-    for at, (step, finding) in enumerate(zip(steps, findings, strict=True)):
-        if finding.open and (letters := _letters(step, finding)):
+    for at, ((step, context), finding) in enumerate(zip(situated, findings, strict=True)):
+        if (
+            finding.open
+            and not context.cues & (Cue.IDENTITY | Cue.ASSIGNS)
+            and (letters := _letters(step, finding))
+        ):
             ties.append((letters, step))
-        elif finding.outcome.verdict == Verdict.REFUTED and not step.declared:
+        elif finding.outcome.verdict == Verdict.REFUTED and not context.declared:
             findings[at] = _unless_tied(finding, step, ties)
     for at in range(len(steps) - 1):
         if _shares_a_side(steps[at], steps[at + 1]) and (note := _between(steps[at], *findings[at : at + 2])):
@@ -52,11 +59,14 @@ def _unless_tied(finding: Finding, step: Step, ties: deque[tuple[frozenset[str],
     """After x^2 = x + 1, a step in x need not hold for every x."""
     assert finding.claim is not None
     names = free_symbols(Add(finding.claim.expressions))
-    tried = {each.line for each in step.context.assignments if not each.solved}
     for letters, tie in reversed(ties):
-        if not letters <= names or tie.place.section != step.place.section or tie.place.line in tried:
+        if not letters <= names or tie.place.section != step.place.section:
             continue
         if letters - COUNTERS or len(letters) > 1:
+            example = finding.outcome.counterexample
+            if example is not None and (finding.near_miss or letters <= COUNTERS):
+                unless = f"it rests on the equation at line {tie.place.line}"
+                return replace(finding, outcome=suspected(example, unless, 1 + finding.near_miss))
             reason = f"it is false in general, but may rest on the equation at line {tie.place.line}"
             return replace(finding, outcome=Outcome(Verdict.UNDECIDED, reason))
     return finding

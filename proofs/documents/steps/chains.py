@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field
 
+from proofs.claims.verdict import Excuse
 from proofs.documents.steps.units import Kind, Unit, units_of
 from proofs.documents.tex.layout import Formula
 from proofs.notation.latex.spelling import (
@@ -18,20 +19,25 @@ from proofs.notation.latex.spelling import (
     words_of,
 )
 from proofs.notation.latex.tokens import Token, Tokens, split
+from proofs.notation.latex.usage import is_term
 
 _CONNECTIVE = re.compile(
     r"(?i)(?:for|if|and|or|where|when|with|since|by|so|as|then|thus|hence|is|because|otherwise|which|QED)\b"
 )
-_MODULAR = re.compile(r"\\[pb]?mod|\\equiv|\\text\{\W*mod(?:ulo)?\b.*")
-_UNSURE_END = "it is not clear where one formula ends and the next begins"
+_MODULAR = re.compile(r"\\[pb]?mod|\\text\{\W*mod(?:ulo)?\b.*")
+_UNSURE_END = Excuse("one of the formulas of the display ends elsewhere than it was read")
 
 
 @dataclass
 class Side:
-    """`doubt` is a reason to think that the author meant more than these tokens, or less."""
+    """`doubt` is a reason to think that the author meant more than these tokens, or less.
+
+    `torn` says what is left over beside them, if the side may go on into that.
+    """
 
     tokens: list[Token] = field(default_factory=list)
-    doubt: str | None = None
+    doubt: Excuse | None = None
+    torn: str | None = None
 
 
 @dataclass(frozen=True)
@@ -63,10 +69,33 @@ def cut(formula: Formula) -> list[Chain | str]:
     pieces = _Cutter(formula, tokens).cut()
     for chain in (piece for piece in pieces if isinstance(piece, Chain)):
         _bridge(chain)
-    if any(_MODULAR.fullmatch(token.text) for token in tokens):
-        for side in (side for piece in pieces if isinstance(piece, Chain) for side in piece.sides):
-            side.doubt = "the equation may be meant modulo some number"
+    chains = [piece for piece in pieces if isinstance(piece, Chain)]
+    if any(_MODULAR.fullmatch(token.text) for token in tokens) or any(map(_is_congruence, chains)):
+        for side in (side for chain in chains for side in chain.sides):
+            side.doubt = Excuse("it is meant modulo some number", innocent=True)
+    _mark_infix_words(pieces)
     return pieces
+
+
+def _is_congruence(chain: Chain) -> bool:
+    """After a lone name, the sign of congruence defines it."""
+    signs = [link.sign.text for link in chain.links]
+    return r"\equiv" in signs[is_term(chain.sides[0].tokens) :]
+
+
+def _mark_infix_words(pieces: list[Chain | str]) -> None:
+    """In `a div b = c`, the word is an operator, and b is no side."""
+    for at, (before, word, after) in enumerate(zip(pieces, pieces[1:], pieces[2:], strict=False)):
+        if not (isinstance(before, Chain) and isinstance(word, str) and isinstance(after, Chain)):
+            continue
+        is_operator = re.fullmatch(r" (?:[^\s.,;:()]+) ", word) and not _CONNECTIVE.match(word.strip())
+        is_described = not after.links and any(
+            isinstance(each, str) and each.strip(" .,;") for each in pieces[at + 3 : at + 4]
+        )
+        if is_operator and bool(before.links) != bool(after.links) and not is_described:
+            before.sides[-1].torn = after.sides[0].torn = (
+                f"'{word.strip()}' may be an operator, which is not read"
+            )
 
 
 def repeated(before: Token, after: Token) -> Token:
@@ -92,7 +121,7 @@ class _Cutter:
         self.main: Chain | None = None
         self.columns: dict[int, Chain] = {}
         self.row, self.at = 1, 0
-        self.doubt: str | None = None
+        self.doubt: Excuse | None = None
 
     def cut(self) -> list[Chain | str]:
         for at, unit in enumerate(self.units[:-1]):
@@ -202,6 +231,10 @@ class _Cutter:
             runs_on = unit.rows and (unit.tabs or self.formula.environment == "multline")
             if not has_relation and not (unit.tabs and not unit.rows):
                 chain.sides[-1].doubt = _UNSURE_END
+                if not runs_on and self.units[self.at + 1 + len(self._ahead())].kind != Kind.WORDS:
+                    chain.sides[
+                        -1
+                    ].torn = "a formula with no relation follows, and may be part of the last side"
             if has_relation or not runs_on or not chain.links:
                 self.doubt = _UNSURE_END if not chain.links and not unit.tabs else None
                 chain = None
@@ -217,7 +250,9 @@ class _Cutter:
             decimal = tight and unit.text == "," and is_digit(tokens[-1].text) and is_digit(self._next.text)
             ratio = unit.text == ":" and (not chain.links or tight) and self._next.kind == Kind.OPERAND
             if decimal or ratio:
-                chain.sides[-1].doubt = self.doubt = f"the sign {unit.text} may be part of the formula"
+                chain.sides[-1].doubt = self.doubt = Excuse(
+                    f"the sign {unit.text} is part of the formula", innocent=True
+                )
         self.current = None
         # What stands before a colon labels a case, and no row carries it on.
         self.main = None if unit.text == ":" and self.main is chain else self.main
@@ -250,7 +285,7 @@ class _Cutter:
             side = self.current.sides[-1]
             is_number = not any(is_letter(token.text) for token in side.tokens)
             if is_number and re.match(r"\w", words) and not _CONNECTIVE.match(words):
-                side.doubt = f"'{words}' may be a unit"
+                side.doubt = Excuse(f"'{words}' is a unit", innocent=True)
         self.current = None
         self.pieces.append(f" {words} ")
 

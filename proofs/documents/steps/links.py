@@ -2,52 +2,52 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, field, replace
+from difflib import SequenceMatcher
 from pathlib import PurePath
-from re import sub
 
 from proofs.claims.record import Place
-from proofs.documents.context.cues import Cue
-from proofs.documents.context.scope import Context, contexts
+from proofs.claims.verdict import Excuse
 from proofs.documents.steps.chains import Chain, Side, cut, repeated
 from proofs.documents.tex.layout import NEW_SECTION, Document
 from proofs.notation.latex.spelling import DEFINES, QUERIED, TIMES
-from proofs.notation.latex.tokens import Token, Tokens, Unread, source_text
+from proofs.notation.latex.tokens import Token, Tokens, Unread, argument, group_end, source_text
 from proofs.notation.latex.usage import Usage, survey
 
 EQUALS = ("=", QUERIED)
 _OPERATORS = ("+", "-", TIMES)
 #: How many chains back the side may stand that a display carries on from.
 _LOOK_BACK = 12
-#: A first side of fewer tokens names what is calculated, and carries nothing on.
+#: A side of fewer tokens names what is calculated, or is a result, and no display carries it on unsaid.
 _SHORTEST_CARRIED = 12
+_ASIDE = re.compile(
+    r"(?i)\b(?:by|using|use|since|because|as|where|with|if|for|let|put|set|\w+ing|fact that)\W*$"
+)
 
 
 @dataclass(frozen=True)
 class Step:
     """`sign` is empty for a display that has none, and may carry on from `left`.
 
-    `others` are further sides that it may carry on from, and `spans` the sides that stand around each of
-    its own. A `first` step begins a chain, and a `rewrites` one is laid out as a link in a calculation.
-    `problem` says why a display could not be cut into steps.
-    `declared` is the user's word on whether the step is an identity.
+    `piece` is the number of its chain among the document's pieces, and `spans` are the sides that stand
+    around each of its own. A `first` step begins a chain, and a `rewrites` one is laid out as a link in a
+    calculation. `problem` says why it cannot be read.
     """
 
     place: Place
     sign: str = ""
     left: Tokens = ()
     right: Tokens = ()
-    others: tuple[Tokens, ...] = ()
+    piece: int | None = None
     spans: tuple[tuple[Tokens, Tokens], ...] = ()
     usage: Usage = field(default_factory=Usage)
-    context: Context = field(default_factory=Context)
-    doubts: tuple[str, ...] = ()
+    doubts: tuple[Excuse, ...] = ()
     first: bool = True
     rewrites: bool = False
     problem: str | None = None
-    declared: bool | None = None
     id: str = ""
 
     @property
@@ -56,35 +56,37 @@ class Step:
         return f"{left} {self.sign} {source_text(self.right)}".strip()
 
 
-def steps_of(document: Document) -> list[Step]:
-    """In the order of the source. Of the running text, only equations are steps."""
+def pieces_of(document: Document) -> list[Chain | str]:
+    """The chains of the document and the words between them. A formula that cannot be cut is an empty chain."""
     pieces: list[Chain | str] = []
-    unread: dict[Chain, str] = {}
     for formula in document.formulas:
         pieces.append(formula.before)
         try:
-            if not formula.closed:
-                raise Unread("the display is never closed")
+            if formula.problem is not None:
+                raise Unread(formula.problem)
             _extend(pieces, cut(formula))
         except Unread as fault:
-            pieces.append(chain := Chain(formula))
-            unread[chain] = fault.problem
-    pieces.append(document.after)
-    found, steps, earlier, words = contexts(pieces), list[Step](), list[Chain](), False
-    for piece in pieces:
+            pieces.append(Chain(replace(formula, problem=fault.problem)))
+    return [*pieces, document.after]
+
+
+def steps_of(pieces: list[Chain | str], conditions: Container[int]) -> list[Step]:
+    """In the order of the source. Of the running text, only equations are steps, and no `conditions` are."""
+    steps, earlier, asides, words = list[Step](), list[Chain](), set[Chain](), ""
+    for number, piece in enumerate(pieces):
         if isinstance(piece, str):
-            words |= any(map(str.isalpha, piece))
+            words += piece if any(map(str.isalpha, piece)) else ""
             earlier = [] if NEW_SECTION in piece else earlier
-        elif piece in unread:
-            steps.append(Step(piece.formula.place, problem=unread[piece]))
+        elif piece.formula.problem is not None:
+            steps.append(Step(piece.formula.place, problem=piece.formula.problem))
             earlier = []
-        else:
-            if Cue.CONDITION in found[piece].cues and piece.sides[0].tokens and _is_beside(piece, earlier):
-                continue
-            steps += _links(piece, found[piece], earlier[-_LOOK_BACK:], words)
+        elif not (number in conditions and piece.sides[0].tokens and _is_beside(piece, earlier)):
+            found = _links(piece, earlier[-_LOOK_BACK:], asides, bool(words))
+            steps += (replace(step, piece=number) for step in found)
             if not piece.is_note and (piece.links or len(piece.sides[0].tokens) > 2):
+                asides |= {piece} if _ASIDE.search(words[-40:]) else set()
                 earlier.append(piece)
-                words = False
+                words = ""
     return steps
 
 
@@ -100,7 +102,7 @@ def _extend(pieces: list[Chain | str], new: list[Chain | str]) -> None:
         last, opening = (side[0].text if side else "" for side in (end.tokens[-1:], start.tokens))
         if end.tokens and start.tokens and (last in _OPERATORS or opening in _OPERATORS):
             if opening == "-" and last not in _OPERATORS:
-                end.doubt = start.doubt = "the minus sign may begin a new formula, or carry on the one before"
+                end.doubt = start.doubt = Excuse("the minus sign that begins a display is read the other way")
             if opening != "-" or last in _OPERATORS or not chain.links:
                 end.tokens += start.tokens[last == opening :]
                 before.sides += chain.sides[1:]
@@ -110,7 +112,7 @@ def _extend(pieces: list[Chain | str], new: list[Chain | str]) -> None:
     pieces += new
 
 
-def _links(chain: Chain, context: Context, earlier: list[Chain], words: bool) -> Iterator[Step]:
+def _links(chain: Chain, earlier: list[Chain], asides: set[Chain], words: bool) -> Iterator[Step]:
     """`words` stand between this chain and the last of the `earlier` ones."""
     sides, links, place = list(chain.sides), list(chain.links), chain.formula.place
     if earlier and not words and earlier[-1].links and not earlier[-1].sides[-1].tokens:
@@ -119,19 +121,20 @@ def _links(chain: Chain, context: Context, earlier: list[Chain], words: bool) ->
             sides, links = [Side(), *sides], [dangling, *links]
         elif links:
             links[0] = replace(links[0], sign=repeated(dangling.sign, links[0].sign))
-    resumes = not sides[0].tokens
-    origins = _origins(earlier, words) if resumes and not _is_alternative(chain, earlier, words) else []
-    sides[0] = origins[0] if origins else sides[0]
+    if resumes := not sides[0].tokens:
+        sides[0] = _origin(chain, earlier, asides, words)
     parts = [tuple(side.tokens) for side in sides]
-    blank = Step(place, usage=survey(parts), context=context)
+    blank = Step(place, usage=survey(parts))
     if chain.is_displayed and not resumes:
         yield from _carried(blank, chain, earlier)
     for number, link in enumerate(links):
         if not parts[number + 1] or not (chain.is_displayed or link.sign.text in (*EQUALS, DEFINES)):
             continue
-        doubts = [side.doubt for side in sides[number : number + 2] if side.doubt]
-        doubts += ["the sign asks a question, or holds in one case"] * (link.sign.text == QUERIED)
-        doubts += ["part of the formula stands outside it"] * (Cue.SPLIT in context.cues)
+        own = sides[number : number + 2]
+        doubts = [side.doubt for side in own if side.doubt]
+        doubts += [Excuse("the sign asks a question, or holds in one case", innocent=True)] * (
+            link.sign.text == QUERIED
+        )
         row = None if place.display is None else link.row
         yield replace(
             blank,
@@ -139,31 +142,35 @@ def _links(chain: Chain, context: Context, earlier: list[Chain], words: bool) ->
             sign=link.sign.text,
             left=parts[number],
             right=parts[number + 1],
-            others=() if number else tuple(tuple(each.tokens) for each in origins[1:]),
             spans=tuple(
                 (parts[at], parts[at + 2]) for at in (number - 1, number) if 0 <= at < len(links) - 1
             ),
             doubts=tuple(dict.fromkeys(doubts)),
             first=not number and not resumes,
             rewrites=(link.opens_row and resumes) or len(links) > 2 or _is_laid_out(chain),
+            problem=own[0].torn or own[1].torn,
         )
 
 
-def _origins(earlier: list[Chain], words: bool) -> list[Side]:
-    """The sides that a formula which begins with a relation may carry on from, the likeliest first."""
+def _origin(chain: Chain, earlier: list[Chain], asides: set[Chain], words: bool) -> Side:
+    """The side from which a formula that begins with a relation carries on, by the text alone."""
     ends = [(each, side) for each in reversed(earlier) if (side := _end(each)) is not None]
-    if not words:
-        return [side for _, side in ends[:1]]
-    displayed = [side for each, side in ends if each.is_displayed]
-    likely = [*displayed[:1], *(side for _, side in ends[:4]), *displayed[1:3]]
-    return list({id(side): side for side in likely}.values())
+    if not words or not ends:
+        return ends[0][1] if ends else Side()
+    if not chain.is_displayed and len(chain.links) == 1 and len(chain.sides[1].tokens) < _SHORTEST_CARRIED:
+        return Side()  # As in "an entry that is $= t$".
+    shown = next((at for at, (each, _) in enumerate(ends) if each.is_displayed), len(ends))
+    rivals = [side for each, side in ends[: shown + 1] if each.is_displayed or each not in asides]
+    own = _texts(chain.sides[1].tokens) if chain.links else []
+    best = max(rivals, key=lambda side: _likeness(_texts(side.tokens), own), default=Side())
+    is_plain = len(rivals) == 1 or (shown < len(ends) and best is ends[shown][1])
+    return (
+        best if is_plain else replace(best, doubt=Excuse("it carries on from another formula", innocent=True))
+    )
 
 
-def _is_alternative(chain: Chain, earlier: list[Chain], words: bool) -> bool:
-    """As in "the result is $> 0$ or $= 0$", where neither has a left side."""
-    if not words or chain.is_displayed or not earlier or (before := earlier[-1]).is_displayed:
-        return False
-    return not before.sides[0].tokens and bool(before.links) and before.links[0].sign.text not in EQUALS
+def _likeness(ours: list[str], theirs: list[str]) -> float:
+    return SequenceMatcher(None, ours, theirs).quick_ratio()
 
 
 def _is_laid_out(chain: Chain) -> bool:
@@ -181,13 +188,32 @@ def _carried(blank: Step, chain: Chain, earlier: list[Chain]) -> Iterator[Step]:
     is_opening = before is None or before.formula is not chain.formula
     end = _end(before) if before is not None and is_opening else None
     is_new = before is not None and all(_texts(side.tokens) != _texts(start.tokens) for side in before.sides)
-    is_long = len(start.tokens) > _SHORTEST_CARRIED or not chain.links
+    is_long = end is not None and len(end.tokens) > _SHORTEST_CARRIED
+    is_long &= len(start.tokens) > _SHORTEST_CARRIED or not chain.links
     left = tuple(end.tokens) if end is not None and is_new and is_long else ()
-    if is_opening and (left or not chain.links):
-        doubts = tuple(side.doubt for side in (start, end) if side is not None and side.doubt)
-        place = replace(blank.place, row=1)
+    place = replace(blank.place, row=1)
+    if not chain.links and any(token.text == "=" for token in _outside_scripts(start.tokens)):
+        yield replace(blank, place=place, right=tuple(start.tokens), problem="an equation in it is not read")
+    elif is_opening and (left or not chain.links):
+        doubts = [side.doubt for side in (start, end) if side is not None and side.doubt]
+        doubts += [Excuse("the display does not carry on from the one before")] * bool(chain.links)
         usage = survey([left, start.tokens])
-        yield replace(blank, place=place, left=left, right=tuple(start.tokens), usage=usage, doubts=doubts)
+        yield replace(
+            blank, place=place, left=left, right=tuple(start.tokens), usage=usage, doubts=tuple(doubts)
+        )
+
+
+def _outside_scripts(tokens: list[Token]) -> Iterator[Token]:
+    """Nor in the brackets of a set or an event."""
+    at = 0
+    while at < len(tokens):
+        if tokens[at].text in ("_", "^"):
+            at = argument(tokens, at + 1)[1]
+        elif tokens[at].text in ("(", "[", r"\{") and at and (end := group_end(tokens, at)) is not None:
+            at = end + 1
+        else:
+            yield tokens[at]
+            at += 1
 
 
 def _texts(tokens: list[Token]) -> list[str]:
@@ -200,7 +226,7 @@ def with_ids(steps: list[Step], document: str) -> list[Step]:
     named = []
     for step in steps:
         file = step.place.file or ""
-        prefix = "" if file == document else sub(r"\W+", "_", PurePath(file).stem) + "_"
+        prefix = "" if file == document else re.sub(r"\W+", "_", PurePath(file).stem) + "_"
         name = f"{prefix}{'line' if step.sign or step.problem else 'display_at'}_{step.place.line}"
         counts[name] += 1
         named.append(replace(step, id=name + f"_{counts[name]}" * (counts[name] > 1)))

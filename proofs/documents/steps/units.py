@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from enum import Enum, auto
+from itertools import groupby
 
-from proofs.notation.latex.spelling import GAP, IMPLIES, RELATIONS, ROW, TIMES, is_digit, words_of
+from proofs.notation.latex.spelling import DOTS, GAP, IMPLIES, RELATIONS, ROW, TIMES, is_digit, words_of
 from proofs.notation.latex.tokens import CLOSERS, OPENERS, Token, Tokens, environment, split, text_at
 
 _BREAKS = (ROW, "&", GAP)
@@ -45,7 +46,7 @@ class Unit:
 
 def units_of(tokens: Tokens) -> list[Unit]:
     """The last is of the kind `END`."""
-    tokens = _without_frames(tokens)
+    tokens = _without_frames(_without_filler(tokens))
     closers = _matching(tokens)
     units, blank, at = [], Unit(Kind.END, ()), 0
     while at < len(tokens):
@@ -90,6 +91,17 @@ def _groups_digits(tokens: Tokens, at: int) -> bool:
         return False
     digits = [is_digit(each.text) and not each.spaced for each in tokens[at + 1 : at + 5]]
     return digits[:3] == [True] * 3 and digits[3:] != [True]
+
+
+def _without_filler(tokens: Tokens) -> Tokens:
+    """Without the rows that only say "and so on": vertical dots, perhaps with signs between them."""
+    kept: list[Token] = []
+    for _, group in groupby(tokens, lambda token: token.text == ROW):
+        row = list(group)
+        texts = {token.text for token in row}
+        if not (r"\vdots" in texts and texts <= {r"\vdots", "=", "+", "-", "{", "}", DOTS, *_BREAKS}):
+            kept += [token for token in row if token.text != r"\vdots"]
+    return kept
 
 
 def _without_frames(tokens: Tokens) -> Tokens:

@@ -2,37 +2,59 @@ r"""Finds and reads the files that `\input` names, and none outside the project'
 
 from __future__ import annotations
 
+import hashlib
 import os
 from pathlib import Path
 
-from proofs.runtime.files import Unreadable, read_text
+from proofs.runtime.files import Unreadable, decode, read_bytes
 
 MAX_DEPTH = 20
 MAX_FILES = 1_000
 
 
+def relative_name(path: str, folder: str) -> str:
+    return Path(os.path.relpath(path, folder or ".")).as_posix()
+
+
 class Includes:
-    """Files are named as the user would name them: by way of the path that was given for the document."""
+    """Files are named as the user would name them: by way of the path that was given for the document.
+
+    `digests` holds the SHA-256 of each file that was read, in order.
+    """
 
     def __init__(self, document: str, root: str | None = None) -> None:
         self.folder = os.path.dirname(document)
         self.root = Path(root or self.folder or ".").resolve()
         self._callers: dict[str, tuple[Path, ...]] = {document: (Path(document).resolve(),)}
         self._count = 0
+        self.digests: list[str] = []
 
     def read(self, name: str, caller: str, suffix: str = ".tex") -> tuple[str, str]:
         """The file's name and its text. Raises `Unreadable`."""
         path = self._find(name, caller, suffix)
         real, callers = Path(path).resolve(), self._callers.get(caller, ())
+        # A message goes into the report, and must not tell where the document lies.
+        shown = relative_name(path, self.folder)
         if real in callers:
-            raise Unreadable(f"{path} includes itself, so it is read only once")
+            raise Unreadable(f"{shown} includes itself, so it is read only once")
         if len(callers) >= MAX_DEPTH:
-            raise Unreadable(f"{path} is included deeper than the limit of {MAX_DEPTH} files")
+            raise Unreadable(f"{shown} is included deeper than the limit of {MAX_DEPTH} files")
         self._count += 1
         if self._count > MAX_FILES:
-            raise Unreadable(f"{path} is past the limit of {MAX_FILES:,} included files")
+            raise Unreadable(f"{shown} is past the limit of {MAX_FILES:,} included files")
         self._callers[path] = (*callers, real)
-        return path, read_text(os.path.join(".", path))
+        try:
+            data = read_bytes(os.path.join(".", path))
+        except Unreadable as fault:
+            raise Unreadable(str(fault).replace(os.path.join(".", path), shown)) from None
+        self.digests.append(hashlib.sha256(data).hexdigest())
+        return path, decode(data, shown)
+
+    def has(self, name: str, caller: str, suffix: str) -> bool:
+        try:
+            return bool(self._find(name, caller, suffix))
+        except Unreadable:
+            return False
 
     def _find(self, name: str, caller: str, suffix: str) -> str:
         folders = dict.fromkeys([self.folder, os.path.dirname(caller)])
@@ -43,4 +65,4 @@ class Includes:
             return found
         if len(inside) < len(paths):
             raise Unreadable(f"{name} is outside the document's folder: --root DIR allows more")
-        raise Unreadable(f"the included file {name} was not found")
+        raise Unreadable(f"{'the included file' if suffix == '.tex' else 'the package'} {name} was not found")

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections import Counter
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
 
 from proofs.claims.record import Place
+from proofs.documents.tex.unknown_displays import LooseMathematics, holds_prose, unknown_closing
 from proofs.notation.latex.tokens import (
     PARAGRAPH,
     Token,
@@ -22,6 +22,8 @@ from proofs.notation.latex.tokens import (
 
 #: In the words before a formula, these stand for the end of a paragraph and of a section.
 NEW_PARAGRAPH, NEW_SECTION = "\n", "\f"
+#: These stand for the start and the end of an environment or an item. A statement and its proof are one block.
+BLOCK_START, BLOCK_END = "\x0e", "\x0f"
 
 _DISPLAYS = word_set(
     r"""equation align alignat flalign eqnarray multline gather displaymath dmath IEEEeqnarray xalignat
@@ -34,18 +36,28 @@ _SECTIONS = (r"\chapter", r"\section", r"\subsection", r"\subsubsection")
 _BREAKS = frozenset([PARAGRAPH, r"\item", r"\paragraph", r"\question", r"\part"])
 _SKIPPED = word_set(r"""\label \ref \eqref \cite \citep \citet \cref \Cref \includegraphics \vspace \index""")
 _USUAL_STATEMENTS = "theorem lemma corollary proposition definition claim example exercise problem remark"
+_LISTS = ("enumerate", "itemize", "description", "questions", "parts")
+_PROOF = re.compile(r"(?i)proof|pf|sol\w*|answer")
+#: What is said in these holds after them too.
+_TRANSPARENT = re.compile(
+    r"(?i)document|abstract|def\w*|notation|convention|assumption|center|subequations|quote"
+)
+_STRAY = "an equation stands outside the displays that are known: declare the macros around it with --defs"
 _LONGEST_ARGUMENT = 2_000
 
 
 @dataclass(frozen=True)
 class Formula:
-    """`place` is that of its opening delimiter, and has a `display` unless it stands in the running text."""
+    """`place` is that of its opening delimiter, and has a `display` unless it stands in the running text.
+
+    `problem` says why it cannot be read at all.
+    """
 
     tokens: Tokens
     place: Place
     before: str
     environment: str = ""
-    closed: bool = True
+    problem: str | None = None
 
 
 @dataclass
@@ -104,6 +116,7 @@ class _Layout:
         self.document, self.outline = Document(), _Outline()
         self.words: list[str] = []
         self.displays = 0
+        self.loose = LooseMathematics()
         self.in_preamble = any(environment(token) == "document" for token in tokens)
 
     def read(self) -> Document:
@@ -113,7 +126,12 @@ class _Layout:
             self.words += [" "] * token.spaced
             if not self.in_preamble and (closing := self._closing(token)):
                 self._formula(token, closing)
-            elif token.text[0] == "\\":
+                continue
+            if not self.in_preamble and (stray := self.loose.hear(token)) is not None:
+                place = replace(self.outline.place, file=stray.file, line=stray.line)
+                self.document.formulas.append(Formula((), place, "".join(self.words), problem=_STRAY))
+                self.words = []
+            if token.text[0] == "\\":
                 self._command(token)
             elif token.text not in "{}":
                 self.words.append(" " if token.text == "~" else token.text)
@@ -125,13 +143,15 @@ class _Layout:
             return "$$" if self._is_double(self.at - 1) else "$"
         if environment(token) in _DISPLAYS:
             return token.text.replace(r"\begin", r"\end", 1)
-        return _CLOSING.get(token.text)
+        return _CLOSING.get(token.text) or unknown_closing(self.tokens, self.at - 1)
 
     def _is_double(self, at: int) -> bool:
         return text_at(self.tokens, at + 1) == "$" and not self.tokens[at + 1].spaced
 
     def _formula(self, opening: Token, closing: str) -> None:
         start, name = self.at + (closing == "$$"), environment(opening) or ""
+        name = name if name in (*_DISPLAYS, "math") else ""
+        self.loose.restart()
         end, closed = self._end(start, closing)
         tokens = self.tokens[start - bool(name) : end + bool(name and closed)]
         is_display = closing not in ("$", r"\)", r"\end{math}")
@@ -141,7 +161,8 @@ class _Layout:
             display = self.displays if is_display else None
             place = replace(self.outline.place, display=display, file=opening.file, line=opening.line)
             name, tokens = _unwrapped(tokens)
-            self.document.formulas.append(Formula(tokens, place, "".join(self.words), name, closed))
+            problem = None if closed else "the display is never closed"
+            self.document.formulas.append(Formula(tokens, place, "".join(self.words), name, problem))
             self.words = []
 
     def _end(self, start: int, closing: str) -> tuple[int, bool]:
@@ -151,14 +172,14 @@ class _Layout:
         while at < len(tokens):
             text = tokens[at].text
             if text == closing or (closing == "$$" and text == "$" and self._is_double(at)):
-                return at, closing != "$$" or not _holds_prose(tokens[start:at])
+                return at, closing != "$$" or not holds_prose(tokens[start:at])
             if _TEXT.fullmatch(text):
                 at += 1 + argument(tokens[at + 1 : at + _LONGEST_ARGUMENT], 0)[1]
                 continue
             nested = environment(tokens[at]) in _DISPLAYS and (
                 in_environment or closing == "$" or at > start + 40
             )
-            ends = text == PARAGRAPH and (not in_environment or _holds_prose(tokens[at + 1 : at + 30]))
+            ends = text == PARAGRAPH and (not in_environment or holds_prose(tokens[at + 1 : at + 30]))
             if (
                 nested
                 or ends
@@ -184,6 +205,14 @@ class _Layout:
         self.at += (starred := text_at(self.tokens, self.at) == "*")
         return starred
 
+    def _neighbour(self, at: int, direction: int) -> Token:
+        while text_at(self.tokens, at) == PARAGRAPH:
+            at += direction
+        return self.tokens[at] if 0 <= at < len(self.tokens) else Token(" ")
+
+    def _touches_end(self) -> bool:
+        return environment(self._neighbour(self.at - 2, -1), "end") is not None
+
     def _command(self, token: Token) -> None:
         text = token.text
         if text in _SECTIONS:
@@ -208,10 +237,16 @@ class _Layout:
         elif (begun := environment(token)) is not None:
             self.in_preamble &= begun != "document"
             self.outline.begin(begun)
-            self.words.append(NEW_PARAGRAPH)
+            continues = _TRANSPARENT.fullmatch(begun) or (_PROOF.fullmatch(begun) and self._touches_end())
+            self.words.append(NEW_PARAGRAPH + BLOCK_START * (not continues) + BLOCK_START * (begun in _LISTS))
         elif (ended := environment(token, "end")) is not None:
             self.outline.end(ended)
-            self.words.append(NEW_PARAGRAPH)
+            continues = _TRANSPARENT.fullmatch(ended) or _PROOF.fullmatch(
+                environment(self._neighbour(self.at, 1)) or ""
+            )
+            self.words.append(NEW_PARAGRAPH + BLOCK_END * (not continues) + BLOCK_END * (ended in _LISTS))
+        elif text in (r"\item", r"\question"):
+            self.words.append(NEW_PARAGRAPH + BLOCK_END + BLOCK_START)
         else:
             self.words.append(NEW_PARAGRAPH if text in _BREAKS else " ")
 
@@ -231,17 +266,6 @@ def _unwrapped(tokens: Tokens) -> tuple[str, Tokens]:
         else:
             kept.append(token)
     return name, kept
-
-
-def _holds_prose(tokens: Tokens) -> bool:
-    """Whether words stand outside all braces, as they do when a delimiter is missing."""
-    depth, outside = 0, []
-    for token in tokens:
-        depth += (token.text == "{") - (token.text == "}")
-        outside.append(" " * token.spaced + (token.text if depth == 0 and len(token.text) == 1 else "#"))
-    words = re.split(r"[ ,.:]+", "".join(outside))
-    is_word = [bool(re.fullmatch(r"(?=.*[aeiou])[A-Za-z][a-z]{1,20}", word)) for word in words]
-    return any(a and b and len(words[at] + words[at + 1]) > 5 for at, (a, b) in enumerate(pairwise(is_word)))
 
 
 def _plain(tokens: Tokens) -> str:

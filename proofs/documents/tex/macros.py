@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field
 
 from proofs.documents.tex.includes import Includes
@@ -25,6 +24,14 @@ _KEPT = _INPUTS | word_set(
     r"""\section \subsection \subsubsection \chapter \paragraph \item \label \tag \title \author \par \[
     \] \( \) \\ \left \right \frac \binom \sum \prod \text \dots \ldots \cdots \eqref \ref"""
 )
+_USUAL_PACKAGE = re.compile(
+    r"""ams\w+|math(?:tools|rsfs|pazo|ptmx)|latexsym|bm|bbm|dsfont|\w+enc|babel|lmodern|times|microtype|geometry
+    |fullpage|a4wide|graphic[sx]|epsfig|x?color|hyperref|url|cleveref|cite|natbib|biblatex|enum\w+|fancy\w+|float
+    |\w*caption|subfig\w*|booktabs|array|multi\w+|tabularx|longtable|tikz\S*|pgf\w*|listings|verbatim|alg\w+
+    |setspace|titlesec|parskip|makeidx|xspace|ifthen|etoolbox|calc|comment|csquotes
+    |(?:ext|scr)?(?:article|artcl|report|reprt|book)|memoir|beamer|standalone|exam|llncs|elsarticle|revtex\S*""",
+    re.VERBOSE,
+)
 #: The depth of a token that is never expanded.
 _FROZEN = -1
 
@@ -43,10 +50,14 @@ class Macro:
 
 @dataclass
 class Expansion:
-    """`problems` are the places at which part of the document had to be left out."""
+    """`problems` are the places at which part of the document had to be left out.
+
+    `absent` packages and classes are neither beside the document nor known to hold no notation of its own.
+    """
 
     tokens: list[Token] = field(default_factory=list)
     problems: list[tuple[Token, str]] = field(default_factory=list)
+    absent: list[tuple[Token, str]] = field(default_factory=list)
 
 
 def macro_from_text(body: str) -> Macro:
@@ -199,7 +210,7 @@ class _Expander:
             self._define(name, Macro((*opener, Token("#"), Token("1"), *closer), ((),), starred=True))
         elif text in _INPUTS | _IMPORTS:
             self._input(token)
-        elif text == r"\usepackage":
+        elif text in (r"\usepackage", r"\RequirePackage", r"\documentclass"):
             self._packages(token)
         elif text == r"\iffalse":
             self._skip_branch()
@@ -279,9 +290,20 @@ class _Expander:
     def _packages(self, token: Token) -> None:
         """A package that lies beside the document holds the author's macros."""
         self._option()
-        for name in reversed(source_text(self._argument()).split(",")):
-            with suppress(Unreadable):
-                self._include(name.strip(), token, ".sty")
+        names = list(filter(None, map(str.strip, source_text(self._argument()).split(","))))
+        suffix = ".cls" if token.text == r"\documentclass" else ".sty"
+        found = [name for name in names if self.includes and self.includes.has(name, token.file, suffix)]
+        self.result.absent += [
+            (token, name)
+            for name in names
+            if name not in found and "/" not in name and not _USUAL_PACKAGE.fullmatch(name)
+        ]
+        for name in reversed(names) if suffix == ".sty" else ():
+            try:
+                if name in found or "/" in name:
+                    self._include(name, token, suffix)
+            except Unreadable as fault:
+                self.result.problems.append((token, str(fault)))
 
     def _include(self, name: str, token: Token, suffix: str) -> None:
         if self.includes is None:

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import islice, product
 from typing import Generic, NamedTuple, TypeVar
 
+from proofs.claims.verdict import Excuse
 from proofs.notation.latex.tokens import Unread
 
 MAX_READINGS = 64
@@ -30,7 +32,7 @@ class Choices:
     picks: Mapping[Hashable, int] = field(default_factory=dict)
     met: dict[Hashable, list[Option]] = field(default_factory=dict)
     taken: list[Option] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
+    doubts: list[Excuse] = field(default_factory=list)
     senses: dict[Hashable, int] = field(default_factory=dict)
 
     def pick(self, place: Hashable, options: list[Option], notation: Hashable = None) -> int:
@@ -42,16 +44,21 @@ class Choices:
             self.taken.append(Option("one notation was read in two ways", strained=True))
         return number
 
+    def doubt(self, unless: str, innocent: bool = True) -> None:
+        self.doubts.append(Excuse(unless, innocent))
+
     def note(self, text: str) -> None:
         self.taken.append(Option(text))
 
 
 @dataclass(frozen=True)
 class Reading(Generic[Value]):
+    """`strain` says what goes against convention in it, if anything does."""
+
     value: Value
-    notes: tuple[str, ...]
-    doubts: tuple[str, ...]
-    strained: bool
+    notes: tuple[str, ...] = ()
+    doubts: tuple[Excuse, ...] = ()
+    strain: str = ""
 
 
 def readings(read: Callable[[Choices], Value]) -> Iterator[Reading[Value]]:
@@ -61,7 +68,7 @@ def readings(read: Callable[[Choices], Value]) -> Iterator[Reading[Value]]:
     fair = {place: [n for n, each in enumerate(met) if not each.strained] for place, met in first.met.items()}
     mixes = [dict(zip(fair, mix, strict=True)) for mix in islice(product(*fair.values()), MAX_READINGS + 1)]
     if len(mixes) > MAX_READINGS:
-        first.doubts.append(f"it can be read in more than {MAX_READINGS} ways")
+        first.doubt(f"it holds in a reading past the limit of {MAX_READINGS}", innocent=False)
     yield _reading(seen[0], first)
     odd = [(place, n) for place, met in first.met.items() for n, each in enumerate(met) if each.strained]
     strained = []
@@ -71,7 +78,7 @@ def readings(read: Callable[[Choices], Value]) -> Iterator[Reading[Value]]:
             value = read(choices) if picks else seen[0]
         except Unread:
             continue
-        if (reading := _reading(value, choices)).strained:
+        if (reading := _reading(value, choices)).strain:
             strained.append(reading)
         elif value not in seen:
             seen.append(value)
@@ -84,4 +91,7 @@ def readings(read: Callable[[Choices], Value]) -> Iterator[Reading[Value]]:
 
 def _reading(value: Value, choices: Choices) -> Reading[Value]:
     notes = tuple(dict.fromkeys(option.note for option in choices.taken if option.note))
-    return Reading(value, notes, tuple(choices.doubts), any(option.strained for option in choices.taken))
+    strains = dict.fromkeys(
+        re.sub(r"\bwas\b", "is", each.note).replace("were", "are") for each in choices.taken if each.strained
+    )
+    return Reading(value, notes, tuple(choices.doubts), ", and ".join(strains))

@@ -84,11 +84,11 @@ class Cursor(ABC):
         if text_at(above, 0) in _FACTORIAL_POWERS and argument(above, 1)[1] == len(above):
             return Call(_FACTORIAL_POWERS[above[0].text].name, (base, self.inner(argument(above, 1)[0])))
         if source_text(above) == "T":
-            self.choices.doubts.append("the exponent T may mark a transpose")
+            self.choices.doubt("the exponent T marks a transpose")
         if is_bracketed(above) and not isinstance(base, Num | Neg):
             if len(above) == 3:
                 raise Unread(f"the upper index {source_text(above)} may be a derivative or a label", above[0])
-            self.choices.doubts.append(f"the exponent {source_text(above)} may be an upper index")
+            self.choices.doubt(f"the exponent {source_text(above)} is an upper index")
         return Pow(base, self.inner(above))
 
 

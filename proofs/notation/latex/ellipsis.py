@@ -29,8 +29,8 @@ from proofs.claims.expr import (
     with_children,
 )
 from proofs.notation.latex.linear import collected, is_linear, runs_forwards, slope_between
-from proofs.notation.latex.usage import COUNTERS
 from proofs.notation.latex.values import sample_points, size, value_at
+from proofs.notation.letters import COUNTERS
 from proofs.runtime.deadline import tick
 
 _MOST_OCCURRENCES = 5
@@ -133,12 +133,19 @@ def _accepted(
     head: list[Expr], tail: list[Expr], index: str, candidates: list[_Candidate]
 ) -> Iterator[Pattern]:
     points = sample_points([*head, *tail])
+    # In one order of the letters every term may be 0, as binomial(a, j) is for a < j.
+    required, points = (
+        len(points),
+        [*points, *(dict(zip(each, reversed(each.values()), strict=True)) for each in points[:1])],
+    )
     heads, tails = ([[value_at(term, point) for point in points] for term in part] for part in (head, tail))
 
     def matches(body: Expr, start: Expr, direction: int, written: list[list[Fraction | None]]) -> int:
         starts = [value_at(start, point) for point in points]
         for number, values in enumerate(written):
-            for point, first, value in zip(points, starts, values, strict=True):
+            for at, (point, first, value) in enumerate(zip(points, starts, values, strict=True)):
+                if value is None and at >= required:
+                    continue
                 if first is None or first.denominator != 1 or value is None:
                     return number
                 if value_at(body, point | {index: int(first) + direction * number}) != value:
@@ -151,7 +158,9 @@ def _accepted(
         after = before and matches(body, last, 1, tails)
         if after and (plain or before + after > 2):
             lower, upper = collected(first - (before - 1)), collected(last + (after - 1))
-            if runs_forwards(upper - lower):
+            # Any two terms are the ends of a run of integers.
+            is_forced = before + after == 2 and body == Sym(index) and not is_linear(lower)
+            if runs_forwards(upper - lower) and not is_forced:
                 yield Pattern(body, index, lower, upper, before, after)
 
 

@@ -7,12 +7,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from proofs.claims.claim import Claim, Domain
+from proofs.notation.functions import BY_LETTER
 from proofs.notation.latex.choices import Choices, Reading, readings
 from proofs.notation.latex.grammar import read_formula
 from proofs.notation.latex.meaning import Notation, claim_of
 from proofs.notation.latex.spelling import GAP, RELATIONS, ROW, respell
 from proofs.notation.latex.tokens import Token, Tokens, Unread, environment, split, tokenize
-from proofs.notation.latex.usage import Names, Usage, survey
+from proofs.notation.latex.usage import Names, survey
 from proofs.notation.text.tokens import MAX_LENGTH, ParseError
 
 _DELIMITERS = frozenset(["$", r"\[", r"\]", r"\(", r"\)", "&", ROW, GAP])
@@ -41,11 +42,14 @@ def readings_of(text: str, domain: Domain) -> list[Reading[Claim]]:
     """H, F and L with an index are the harmonic, Fibonacci and Lucas numbers. Raises `ParseError`."""
     if len(text) > MAX_LENGTH:
         raise ParseError(f"the text is longer than the limit of {MAX_LENGTH:,} characters", text, MAX_LENGTH)
-    notation = Notation(standard=frozenset("HFL").difference(domain.variables), is_agreed=True)
+    notation = Notation(
+        standard=frozenset(BY_LETTER.keys() - {"C"}).difference(domain.variables), is_agreed=True
+    )
     try:
         left, right = _sides(respell(tokenize(text)))
         usage = survey([left, right])
-        usage = Usage(usage.called, usage.bare.union(domain.variables), usage.lone.union(domain.variables))
+        named = (*domain.variables, *domain.reals)
+        usage = replace(usage, bare=usage.bare.union(named), lone=usage.lone.union(named))
         found = read_equation(left, right, Names(usage, arities=notation.arities), notation)
         return [replace(each, value=replace(each.value, domain=domain)) for each in found]
     except Unread as fault:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from abc import ABC
 
-from proofs.claims.expr import Add, Call, Div, Expr, Mul, Num, Pow, Sym, Unclosed, walk
+from proofs.claims.expr import Add, Call, Div, Expr, Mul, Num, Pow, Sym, Unclosed
 from proofs.notation.functions import BY_COMMAND, BY_FENCE
 from proofs.notation.latex import random_variables
 from proofs.notation.latex.choices import Option
@@ -18,6 +18,7 @@ from proofs.notation.latex.tokens import (
     STOPPED,
     Token,
     Unread,
+    argument,
     environment,
     group_end,
     source_text,
@@ -25,14 +26,15 @@ from proofs.notation.latex.tokens import (
     text_at,
     word_set,
 )
-from proofs.notation.latex.usage import COUNTERS, is_name
+from proofs.notation.latex.usage import is_name
+from proofs.notation.letters import COUNTERS
 
 _MAX_DIGITS = 1_000
 _KNOWN_TO_LATEX = word_set(
     r"""\int \oint \partial \nabla \Delta \Pr \pm \mp \pmod \bmod \cup \cap \bigcup \bigcap \circ \otimes
     \oplus \langle \| \mathbb \mathbf \mathcal \mathfrak \boldsymbol \vec \hat \bar \tilde \dot \overline
     \underline \widehat \widetilde \substack \cancel \sinh \cosh \tanh \cot \sec \csc \sup \inf \deg
-    \pmatrix"""
+    \pmatrix \genfrac"""
 )
 
 
@@ -86,6 +88,8 @@ class FactorReader(NameReader, ABC):
     def _number(self, before: list[Expr]) -> Expr:
         if before and isinstance(before[-1], Num):
             raise Unread("two numbers stand side by side", self.token)
+        if before and self.text == "0" and text_at(self.tokens, self.at + 1) == "^":
+            raise Unread("what stands before a power of 0 is an operator, which is not read", self.token)
         whole = self._digits()
         while is_digit(self.text) and len(whole) < _MAX_DIGITS:
             if len(group := self._digits()) != 3:
@@ -93,9 +97,13 @@ class FactorReader(NameReader, ABC):
             whole += group
         if self.text != "." or not is_digit(text_at(self.tokens, self.at + 1)):
             return Num(int(whole))
-        self.choices.doubts.append("a decimal may have been rounded")
-        if self.choose(Option(), Option("a full stop between numbers was read as a product"), notation="."):
+        product = "a full stop between numbers was read as a product"
+        if self.names.chain.stops_multiply:
+            self.choices.note(product)
             return Num(int(whole))
+        if int(whole) and self.choose(Option(), Option(product, strained=True), notation="."):
+            return Num(int(whole))
+        self.choices.doubt("a decimal was rounded", innocent=False)
         self.at += 1
         part = self._digits()
         return Div(Num(int(whole + part)), Num(10 ** len(part)))
@@ -104,8 +112,9 @@ class FactorReader(NameReader, ABC):
         sign = self.token
         self.at += 1
         above, below = self.argument(), self.argument()
+        variable = argument(below, 2)[1] if text_at(below, 1) == "^" else 1
         if all(source_text(part[:1]) in ("d", r"\text{d}") for part in (above, below)) and is_letter(
-            text_at(below, 1)
+            text_at(below, variable)
         ):
             raise Unread("a derivative written with d is not read", sign)
         top, bottom = self.inner(above), self.inner(below)
@@ -117,7 +126,7 @@ class FactorReader(NameReader, ABC):
                 if self.choose(Option(), mixed, notation="mixed number"):
                     return Add((before.pop(), Div(top, bottom)))
         if self.text == "^":
-            self.choices.doubts.append("a fraction has an exponent and no brackets")
+            self.choices.doubt("an exponent belongs to part of the fraction that it follows", innocent=False)
         return Div(top, bottom)
 
     def _column(self) -> Expr:
@@ -129,7 +138,7 @@ class FactorReader(NameReader, ABC):
         if texts & {"_", "frac", "/"} or not texts & (COUNTERS - {"i", "j"}):
             raise Unread("a matrix is not read", sign)
         self.choices.note("a column of two entries was read as a binomial coefficient")
-        self.choices.doubts.append("a column of two entries may be a vector")
+        self.choices.doubt("a column of two entries is a vector")
         return Call("binomial", tuple(map(self.inner, entries)))
 
     def _group(self, before: list[Expr]) -> Expr:
@@ -148,7 +157,7 @@ class FactorReader(NameReader, ABC):
         )
         if signs and signs <= {"+", "-"} and bound:
             self.choices.note("braces, which print nothing, were read as brackets")
-            self.choices.doubts.append("braces print nothing, and may not be meant as brackets")
+            self.choices.doubt("braces, which print nothing, are not meant as brackets", innocent=False)
         return expr
 
     def _bracket(self, before: list[Expr]) -> Expr:
@@ -164,7 +173,7 @@ class FactorReader(NameReader, ABC):
         whole = start == 0 and not self.text
         if opener.text == r"\{" and (whole or not isinstance(expr, Add)):
             raise Unread(r"\{...\} may be a set or a fractional part", opener)
-        if opener.text == "[" and all(isinstance(node, Sym | Num | Pow | Mul) for node in walk(expr)):
+        if opener.text == "[" and _is_monomial(expr):
             raise Unread("[...] may be a coefficient, a class or a range", opener)
         if opener.text == "[" and isinstance(expr, Div):
             groups = bool(before) or text_at(self.tokens, start - 1) in ("/", TIMES)
@@ -172,7 +181,7 @@ class FactorReader(NameReader, ABC):
                 expr, groups or self.text not in ("", "+", "-", *CLOSERS)
             )
         if opener.text == "(" and isinstance(expr, Num) and before and not self.text:
-            label = Option(f"({expr.value}) was read as the equation's number", strained=not opener.spaced)
+            label = Option(f"({expr.value}) was read as the equation's number", strained=True)
             return Num(1) if self.choose(Option(), label) else expr
         return expr
 
@@ -191,6 +200,16 @@ class FactorReader(NameReader, ABC):
     def _infix(self, start: int) -> Expr:
         self.at = group_end(self.tokens, start) or start
         return self.inner(self.tokens[start + 1 : self.at])
+
+
+def _is_monomial(expr: Expr) -> bool:
+    """As in [x^(n - 1)] and [t^n/n!]."""
+    match expr:
+        case Mul(factors):
+            return all(map(_is_monomial, factors))
+        case Div(Pow(Sym(), _), Call("factorial", _)):
+            return True
+    return isinstance(expr.base if isinstance(expr, Pow) else expr, Sym | Num)
 
 
 def _refusal(text: str, argument_text: str) -> str:

@@ -147,7 +147,8 @@ class _Reader(FactorReader):
         if not any(run[0] is _DOTS for run in runs):
             return runs
         factors, grouped = [factor for run in runs for factor in run], list(map(_product, runs))
-        if len(runs) > 3 and len(grouped) < len(factors):
+        # In n(n - 1)(n - 2) ... 2 * 1 the run before the dots is three terms, and in 1 * 2a * 3a ... it is one.
+        if len(runs) > 3 and len(grouped) < len(factors) and runs[1][0] is not _DOTS:
             with suppress(Unread):
                 return [self._without_dots(grouped, Product)]
         return [self._without_dots(factors, Product)]
@@ -175,7 +176,7 @@ class _Reader(FactorReader):
             number = self.choose(*(Option(f"an ellipsis was read as {_shown(each)}") for each in binders))
             start, stop = at - found[number].before, at + 1 + found[number].after
             if (stop - start == 3 and len(items) > 3) or (start and not free_symbols(items[start - 1])):
-                self.choices.doubts.append("the terms beside an ellipsis may belong to another pattern")
+                self.choices.doubt("the terms beside an ellipsis belong to another pattern", innocent=False)
             made = binders[number]
             items = [*items[:start], made, *items[stop:]]
         return items

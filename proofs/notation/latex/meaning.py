@@ -24,7 +24,7 @@ from proofs.claims.expr import (
 )
 from proofs.notation.functions import BY_LETTER
 from proofs.notation.latex.choices import Choices, Option
-from proofs.notation.latex.usage import COUNTERS
+from proofs.notation.letters import COUNTERS
 
 #: One use without an argument is a slip among this many with one, and otherwise a way of writing.
 _USES_THAT_SET_A_RULE = 4
@@ -127,8 +127,10 @@ class _Interpreter:
         if shape != ("_", 1) and (letter, shape) != ("H", ("_^", 2)):
             if shape != ("", 1) or letter not in self.notation.standard or letter == "C":
                 return term
+            if not self.notation.is_agreed and not free_symbols(term) <= COUNTERS:
+                return term
             if not self.notation.is_agreed:
-                self.choices.doubts.append(f"{letter}(...) may not be {BY_LETTER[letter].title}")
+                self.choices.doubt(f"{letter}(...) is not {BY_LETTER[letter].title}")
         if letter not in self.notation.standard | self.notation.guessed:
             return term
         function = BY_LETTER[letter].name

@@ -39,6 +39,8 @@ class NameReader(Cursor, ABC):
     def named(self) -> Expr:
         token = self.token
         name, is_word = self._name()
+        if name in self.names.document.operators:
+            raise Unread(f"{token.text} is defined as an operator, which is not read", token)
         below, above, primes = self.scripts()
         indices: tuple[Expr, ...] = ()
         if below is not None and (label := self._label(below)) is not None:
@@ -60,7 +62,7 @@ class NameReader(Cursor, ABC):
             raise Unread(f"an exponent between {name.strip('_^')} and its argument is not read", token)
         if not indices and not args:
             if primes:
-                self.choices.doubts.append("a prime on a name without an argument may be a derivative")
+                self.choices.doubt("a prime on a name without an argument marks a derivative")
             return self.power(Sym(name + "_prime" * primes), above)
         return self.power(Term(name + "()" * bool(indices and args), (*indices, *args), primes), above)
 
@@ -70,7 +72,7 @@ class NameReader(Cursor, ABC):
         word = words_of(token.text)
         if is_accented(self.tokens, self.at):
             [letter], self.at = argument(self.tokens, self.at + 1)
-            self.choices.doubts.append(f"{token.text} may be an operation on {letter.text}")
+            self.choices.doubt(f"{token.text} is an operation on {letter.text}")
             return "_".join(each.text.lstrip("\\") for each in (letter, token)), False
         if found := FUNCTION_WORD.fullmatch(word) if word else FUNCTION_WORD.match(letters):
             raise Unread(f"the function {found[0]} is not read", token)
@@ -101,7 +103,7 @@ class NameReader(Cursor, ABC):
         content = self.tokens[self.at + 1 : end]
         call = sure or self.names.is_call(name, indices, content)
         if call is None:
-            self.choices.doubts.append(f"{name}(...) may be a function rather than a product")
+            self.choices.doubt(f"{name}(...) is a function, and no product")
         if not call:
             return ()
         self.at = end + 1

@@ -59,6 +59,7 @@ def domain_latex(domain: Domain) -> str:
         for chain in chains(domain)
     ]
     free = [rf"{name_latex(name)} \in \mathbf{{Z}}" for name in unconstrained(domain)]
+    free += [rf"{name_latex(name)} \in \mathbf{{R}}" for name in domain.reals]
     return r",\; ".join([*parts, *free])
 
 

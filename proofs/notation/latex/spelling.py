@@ -16,6 +16,7 @@ from proofs.notation.latex.tokens import (
     after_option,
     argument,
     environment,
+    group_end,
     source_text,
     split,
     text_at,
@@ -45,6 +46,7 @@ ARRANGEMENTS = frozenset(["split", "aligned", "gathered", "alignedat", "multline
 MAX_TOKENS = 20_000
 MAX_DEPTH = 40
 _LONGEST_COLUMN = 100
+_WITHOUT_ARGUMENT = GREEK | RELATIONS | {TIMES, GAP, DOTS, IMPLIES}
 
 _SAME = {
     r"\frac": r"\dfrac \tfrac \cfrac \nicefrac \sfrac",
@@ -97,11 +99,14 @@ _PAIRS = {
 }
 _SPACES = word_set(r"\, \; \: ~ \> \enspace \thinspace \space") | {"\\ ", "\xa0"}
 _SIZE = re.compile(r"\\(?:left|right|middle|[bB]igg?[lrm]?|m(?:left|right))")
+_DECORATION = re.compile(
+    r"\\(?:\\|text(?:rm|it|bf|sf|tt|sc|up)?|emph|rm|it|bf|tiny|\w*ref|cite\w*|label|\w*dots)"
+)
 _SILENT = word_set(
     r"""\displaystyle \textstyle \scriptstyle \limits \nolimits \nonumber \notag \! \allowbreak \nobreak
     \relax \strut \mathstrut \small \footnotesize \scriptsize \normalsize \large \Large \LARGE
     \protect \displaybreak \xspace \hline \negthinspace \noindent \centering \/ \MoveEqLeft"""
-) | {PARAGRAPH, r"\vdots", "\u200b", "\ufeff"}
+) | {PARAGRAPH, "\u200b", "\ufeff"}
 _SILENT_WITH_ARGUMENT = word_set(r"""\label \tag \phantom \hphantom \vphantom \vspace \color \index""")
 _WRAPPERS = word_set(
     r"""\boxed \Aboxed \ensuremath \lefteqn \mathclap \mathllap \mathrlap \smash \mathop \mathrel \mathbin
@@ -145,7 +150,28 @@ def respell(tokens: Tokens) -> list[Token]:
             unclosed[opener] = max(0, unclosed[opener] + (1 if opener == token.text else -1))
             if unclosed[opener] > MAX_DEPTH:
                 raise too_deep(token)
-    return _joined(_respell(tokens, 0))
+    return _unbraced(_joined(_respell(tokens, 0)))
+
+
+def _unbraced(tokens: list[Token]) -> list[Token]:
+    """{g}(x) and g{(x)} print as g(x). Braces that hold an argument stay."""
+    arguments, dropped = set(), set()
+    for at, token in enumerate(tokens):
+        text = token.text
+        if text in ("_", "^") or (text[0] == "\\" and text[1:].isalpha() and text not in _WITHOUT_ARGUMENT):
+            arguments.add(at + 1)
+            if text in (r"\frac", r"\binom", COLUMN):
+                arguments.add(argument(tokens, at + 1)[1])
+        elif text == "{" and at not in arguments and (end := group_end(tokens, at)) is not None:
+            is_bracket = text_at(tokens, at + 1) == "(" and group_end(tokens, at + 1) == end - 1
+            if is_bracket or (end == at + 2 and is_letter(tokens[at + 1].text)):
+                dropped |= {at, end}
+    # The letter must not run into a word with those around it.
+    return [
+        token._replace(spaced=True) if at - 1 in dropped and is_letter(token.text) else token
+        for at, token in enumerate(tokens)
+        if at not in dropped
+    ]
 
 
 def too_deep(token: Token | None) -> Unread:
@@ -175,9 +201,22 @@ def _next(tokens: Tokens, at: int, depth: int) -> tuple[list[Token], int]:
     if text in _END_MARKS and text_at(tokens, after) in ("", ROW, ".", "}"):
         return [token._replace(text=GAP)], after
     if text == r"\{" and after < len(tokens) and (name := environment(tokens[after])) is not None:
-        # A brace before rows makes cases, or a system of equations.
+        # A brace before rows makes cases, or gathers equations where it begins a formula.
+        if all(_is_blank(each.text) for each in tokens[:at][-_LONGEST_COLUMN:]):
+            return [], after
         end = next((at for at in range(after, len(tokens)) if environment(tokens[at], "end") == name), after)
         return [token._replace(text=rf"\{edge}{{cases}}") for edge in ("begin", "end")], end + 1
+    if text == r"\}" and _ends_rows(tokens, at):
+        return [token._replace(text=GAP)], after
+    if environment(token) == "cases" and all(_is_blank(each.text) for each in tokens[:at][-_LONGEST_COLUMN:]):
+        end = next(
+            (at for at in range(after, len(tokens)) if environment(tokens[at], "end") == "cases"), after
+        )
+        return _respell(tokens[after:end], depth), end + 1
+    if text == r"\genfrac":
+        return _general_fraction(tokens, at, depth)
+    if text in (r"\left", r"\right") and text_at(tokens, after) in ("<", ">"):
+        return [token._replace(text=r"\langle" if tokens[after].text == "<" else r"\rangle")], after + 1
     if _SIZE.fullmatch(text):
         return [], after + (text_at(tokens, after) == ".")
     if text in _SPACES:
@@ -222,6 +261,21 @@ def _next(tokens: Tokens, at: int, depth: int) -> tuple[list[Token], int]:
     return [token._replace(text=_SPELLING.get(text) or _greek(text) or text)], after
 
 
+def _is_decoration(text: str) -> bool:
+    """Of the commands in a piece of text that has no words."""
+    return _is_blank(text) or _SPELLING.get(text) in (GAP, ROW) or bool(_DECORATION.fullmatch(text))
+
+
+def _is_blank(text: str) -> bool:
+    return text in _SILENT or text in _SPACES or text in ("&", GAP) or bool(_SIZE.fullmatch(text))
+
+
+def _ends_rows(tokens: Tokens, at: int) -> bool:
+    """Whether this brace comes straight after an arrangement of rows."""
+    before = next((tokens[place] for place in reversed(range(at)) if not _is_blank(tokens[place].text)), None)
+    return before is not None and environment(before, "end") in ARRANGEMENTS
+
+
 def _raw(tokens: Tokens) -> str:
     return "".join(token.text for token in tokens)
 
@@ -253,6 +307,20 @@ def _column(tokens: Tokens, at: int, depth: int) -> tuple[list[Token], int] | No
     opener, closer = (token._replace(text=brace, spaced=False) for brace in "{}")
     entries = [each for row in rows for each in (opener, *_respell(row, depth), closer)]
     return [token._replace(text=COLUMN), *entries], after
+
+
+def _general_fraction(tokens: Tokens, at: int, depth: int) -> tuple[list[Token], int]:
+    """Its delimiters are arguments, and must not pass for relations."""
+    token, after, parts = tokens[at], at + 1, []
+    for _ in range(6):
+        part, after = argument(tokens, after)
+        parts.append(part)
+    shape = _raw([*parts[0], *parts[1]]), _raw(parts[2])[:1]
+    if (name := {("()", "0"): r"\binom", ("", ""): r"\frac"}.get(shape)) is None:
+        return [token], after
+    opener, closer = (token._replace(text=brace, spaced=False) for brace in "{}")
+    entries = (each for part in parts[4:] for each in (opener, *_respell(part, depth), closer))
+    return [token._replace(text=name), *entries], after
 
 
 def _arrangement(tokens: Tokens, at: int) -> tuple[list[Token], int]:
@@ -288,6 +356,10 @@ def _unwrapped(tokens: Tokens, at: int, depth: int) -> tuple[list[Token], int]:
         _, after = argument(tokens, after_option(tokens, after))
     content, after = argument(tokens, after)
     inner = _respell(content, depth)
+    if token.text in (r"\mathbin", r"\mathrel") and any(
+        is_letter(each.text) or words_of(each.text) for each in inner
+    ):
+        return [token._replace(text=f"{token.text}{{{_raw(content)}}}")], after
     if token.text.endswith("brace") and text_at(tokens, after) in ("_", "^"):
         _, after = argument(tokens, after + 1)
     is_seen_as_one = token.text.endswith(("brace", "boxed")) and text_at(inner, 0) not in ("+", "-")
@@ -316,7 +388,13 @@ def _prose(token: Token, content: Tokens, depth: int) -> list[Token]:
             result += [gap, *_respell(part, depth), gap]
         elif words := " ".join(re.sub(r"\\[A-Za-z]+|\\.|[{}~]", " ", source_text(part)).split()):
             spaced = part[0].spaced or part[0].text in _SPACES
-            result += [gap] * spaced + [token._replace(text=rf"\text{{{words}}}")]
+            is_sign = bool(re.fullmatch(r"[-+=<>!/*]", words))
+            result += [gap] * (spaced and not is_sign) + [
+                token._replace(text=words if is_sign else rf"\text{{{words}}}")
+            ]
+        else:
+            # A sign that is set as text is still part of the formula.
+            result += [each for each in part if each.text[0] == "\\" and not _is_decoration(each.text)][:1]
     row = [token._replace(text=ROW)] * token.text.endswith("intertext")
     return [*row, *result, *row]
 

@@ -2,33 +2,40 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from proofs.notation.latex.spelling import is_digit, is_letter
 from proofs.notation.latex.tokens import Tokens, argument, group_end, split, text_at
+from proofs.notation.letters import COUNTERS
 
-#: Letters that stand for integers unless the text says otherwise.
-COUNTERS = frozenset([*"ijklmnNMK", "ell"])
 #: Marks the name of what was written with a subscript, so that x_1 and x(1) stay apart.
 INDEXED = "_"
+_PRODUCT_STOP = re.compile(r"\d\.\d+\.\d|\d\.[(a-zA-Z]|[a-z)!]\.[\d(a-z]|\b1\.2\b\D*\+\D*2\.3\b")
 _FUNCTION_LETTERS = frozenset([*"fghABCDEFGHIJLOPQRSTUVWZ", "Gamma", "Phi", "Psi", "phi", "varphi", "zeta"])
 
 
 @dataclass(frozen=True)
 class Usage:
     """`called` names were seen as in f(x) or f(x, y), `bare` ones with no bracket after them, and `lone`
-    letters outside any run of three or more.
+    letters outside any run of three or more. `operators` are defined by what they do to a function, and
+    `subjects` stand alone at the head of an equation. `stops_multiply` is for 1.2.3 and n.(n + 1).
     """
 
     called: frozenset[str] = frozenset()
     bare: frozenset[str] = frozenset()
     lone: frozenset[str] = frozenset()
+    stops_multiply: bool = False
+    operators: frozenset[str] = frozenset()
+    subjects: frozenset[str] = frozenset()
 
 
 def survey(formulas: Iterable[Tokens]) -> Usage:
     called, bare, lone = set(), set(), set()
+    stops_multiply = False
     for tokens in formulas:
+        stops_multiply |= bool(_PRODUCT_STOP.search("".join(token.text for token in tokens)))
         for at, token in enumerate(tokens):
             if not is_letter(token.text):
                 continue
@@ -46,7 +53,7 @@ def survey(formulas: Iterable[Tokens]) -> Usage:
                 bare.add(name)
             elif is_plain_argument(tokens[after + 1 : end]):
                 called.add(name)
-    return Usage(frozenset(called), frozenset(bare), frozenset(lone))
+    return Usage(frozenset(called), frozenset(bare), frozenset(lone), stops_multiply)
 
 
 def letter_run(tokens: Tokens, start: int, direction: int = 1) -> str:
@@ -65,6 +72,19 @@ def is_name(tokens: Tokens) -> bool:
     """Whether this is one letter, perhaps with a subscript."""
     indexed = text_at(tokens, 1) == "_" and argument(tokens, 2)[1] == len(tokens)
     return is_letter(text_at(tokens, 0)) and (len(tokens) == 1 or indexed)
+
+
+def after_scripts(tokens: Tokens, at: int) -> int:
+    while (sign := text_at(tokens, at)) in ("_", "^", "'"):
+        at = at + 1 if sign == "'" else argument(tokens, at + 1)[1]
+    return at
+
+
+def is_term(tokens: Tokens) -> bool:
+    """Whether this is one letter with nothing but its scripts and its arguments."""
+    end = after_scripts(tokens, 1)
+    is_called = text_at(tokens, end) in ("(", "[") and group_end(tokens, end) == len(tokens) - 1
+    return is_letter(text_at(tokens, 0)) and (end == len(tokens) or is_called)
 
 
 def is_plain_argument(tokens: Tokens) -> bool:
@@ -86,10 +106,13 @@ class Names:
         if split(content, ",;")[1]:
             return True
         if letter in self.arities and (indices or name not in self.chain.bare):
-            return indices < self.arities[letter]
+            is_variable = plain and is_letter(text_at(content, 0)) and content[0].text not in COUNTERS
+            return indices < self.arities[letter] or is_variable
         if indices:
             elsewhere = name in self.chain.called | self.document.called and name not in self.chain.bare
             return plain or elsewhere
+        if name in self.chain.called and letter in _FUNCTION_LETTERS:
+            return True
         if name in self.chain.bare:
             if letter in _FUNCTION_LETTERS or (plain and not is_digit(text_at(content, 0))):
                 return (plain and letter not in COUNTERS) or (name in self.chain.called and None)

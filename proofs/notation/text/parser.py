@@ -7,14 +7,16 @@ from collections.abc import Iterable
 from itertools import pairwise
 
 from proofs.claims.claim import Claim, Domain, Sequence, sequences_of
-from proofs.claims.expr import Call, Condition, Expr, Num, Relation, Sym, free_symbols, is_name, substitute
+from proofs.claims.expr import Call, Condition, Expr, Num, Relation, Sym, is_name, substitute
 from proofs.notation.text.grammar import Reader
 from proofs.notation.text.tokens import ParseError, Token
+from proofs.notation.text.vocabulary import KINDS
 
 __all__ = ["ParseError", "parse_claim", "parse_domain", "parse_expression", "read_head", "sequences_of"]
 
 _RELATIONS: dict[str, Relation] = {"<": "<", "<=": "<=", ">": ">", ">=": ">=", "=": "==", "!=": "!="}
 _PARITIES = ("even", "odd")
+_SETS = {"Z": "integer", "Integers": "integer", "R": "real", "Reals": "real"}
 _SEPARATORS = (",", ";", "and")
 #: What may surround or stand in a domain that was copied from a paper, and its plain form.
 _COPIED = {
@@ -23,7 +25,12 @@ _COPIED = {
     r"\\le(?:q(?:slant)?)?(?![a-z])": "<=",
     r"\\neq?(?![a-z])": "!=",
     r"\\in(?![a-z])": "∈",
-    r"\\mathbb\s*\{Z\}": "Z",
+    r"\\mathbb\s*\{([ZR])\}": r"\1",
+    r"\\\[Element\]": "∈",
+    r"Element\[(\w+),\s*(\w+)\]": r"\1 in \2",
+    r"::\s*(real|integer)\b": r" \1",
+    r"(\w+)\s*::\s*posint\b": r"\1 integer, \1 >= 1",
+    r"(\w+)\s*::\s*nonnegint\b": r"\1 integer, \1 >= 0",
 }
 
 
@@ -43,13 +50,13 @@ def parse_expression(
 def parse_claim(
     text: str, domain: Domain | str | None = None, sequences: Iterable[Sequence] = (), *, opaque: bool = False
 ) -> Claim:
-    """Read `left = right`. With no domain there are no integer variables: see `assumed.assume_domain`.
+    """Read `left = right`. With no domain there are no integer variables: `policy` assumes them.
 
     >>> parse_claim("Sum(2k - 1, (k, 1, n)) == n^2", "n ≥ 0").right
     Pow(base=Sym(name='n'), exponent=Num(value=2))
     """
     domain = parse_domain(domain) if isinstance(domain, str) else domain or Domain()
-    reader = Reader(text, sequences, domain.variables, opaque)
+    reader = Reader(text, sequences, (*domain.variables, *domain.reals), opaque)
     _split_factorial_equals(reader)
     if (reader.peek().text, reader.peek(1).kind) == ("Eq", "("):
         reader.take("name")
@@ -69,7 +76,7 @@ def parse_claim(
 
 
 def parse_domain(text: str) -> Domain:
-    """Read conditions such as `0 <= k <= n, m >= 1`. Every name in them is an integer variable.
+    """Read conditions such as `0 <= k <= n, m >= 1`. Every name is an integer, but for `x real`.
 
     >>> parse_domain("m, n >= 0 and k").variables
     ('m', 'n', 'k')
@@ -80,18 +87,21 @@ def parse_domain(text: str) -> Domain:
     for before, token in pairwise(reader.tokens):
         # Read as a product, `n>=1 k>=1` would be `n >= 1*k >= 1`.
         operands = before.kind in ("name", "number") and token.kind == "name"
-        if operands and token.spaced and token.text not in _PARITIES:
+        if operands and token.spaced and token.text not in KINDS:
             raise reader.error("put a comma between conditions, or * between factors", token)
-    clauses = [_clause(reader)]
+    kinds: dict[str, str] = {}
+    clauses = [_clause(reader, kinds)]
     while reader.take(*_SEPARATORS):
         reader.take("and")
-        clauses.append(_clause(reader))
+        clauses.append(_clause(reader, kinds))
     reader.finish()
     _refuse_shared_bounds(reader, clauses)
     conditions = [condition for _, clause in clauses for condition in clause]
     names = _symbols(conditions).union(*(names for names, _ in clauses))
     in_order = dict.fromkeys(token.text for token in reader.tokens if token.text in names)
-    return Domain((*in_order, *sorted(names.difference(in_order))), tuple(conditions))
+    reals = [name for name, kind in kinds.items() if kind == "real"]
+    ordered = (*in_order, *sorted(names.difference(in_order)))
+    return Domain(ordered, tuple(conditions), vouched=frozenset(kinds).difference(reals)).with_reals(reals)
 
 
 def _plain_domain(text: str) -> str:
@@ -118,8 +128,11 @@ def _no_equation(reader: Reader) -> ParseError:
     return reader.unexpected("'=' and a right side")
 
 
-def _clause(reader: Reader) -> tuple[list[str], list[Condition]]:
-    """A chain of comparisons, a list of names that share one (`m, n >= 0`), or bare names."""
+def _clause(reader: Reader, kinds: dict[str, str]) -> tuple[list[str], list[Condition]]:
+    """A chain of comparisons, a list of names that share one (`m, n >= 0`), or bare names.
+
+    `kinds` is told of the names that are called real or integer.
+    """
     if _is_bracketed_condition(reader):
         opening, conditions = reader.expect("(", "'('"), _conditions(reader, reader.formula())
         reader.close(opening)
@@ -129,7 +142,13 @@ def _clause(reader: Reader) -> tuple[list[str], list[Condition]]:
         names.append(reader.peek().text)
         reader.cursor += 2
     start, first = reader.peek(), reader.formula()
-    conditions = _conditions(reader, first)
+    kind = _kind(reader)
+    before, conditions = reader.cursor, [] if kind else _conditions(reader, first)
+    if any(each.kind == ".." or each.text in _PARITIES for each in reader.tokens[before : reader.cursor]):
+        kind = "integer"
+    for name in (*names, first.name) if kind and isinstance(first, Sym) else ():
+        if kinds.setdefault(name, kind) != kind:
+            raise reader.error(f"{name} is called both real and an integer", start)
     if not isinstance(first, Sym):
         if not conditions:
             raise reader.error("expected a condition such as n >= 1", start)
@@ -150,12 +169,16 @@ def _is_bracketed_condition(reader: Reader) -> bool:
     return depth > 0 and token.kind in _RELATIONS
 
 
-def _conditions(reader: Reader, left: Expr) -> list[Condition]:
+def _kind(reader: Reader) -> str:
+    """For `x real`, `x integer`, `x in R` and `x in Z`. Empty for anything else."""
     if reader.take("in"):
-        if reader.peek().text != "Z":
-            raise reader.error("expected Z: for the natural numbers, write n >= 0 or n >= 1")
-        reader.take("name")
-        return []
+        if reader.peek().text not in _SETS:
+            raise reader.error("expected Z or R: for the natural numbers, write n >= 0 or n >= 1")
+        return _SETS[reader.expect("name", "a set").text]
+    return reader.expect("name", "a kind").text if reader.peek().text in _SETS.values() else ""
+
+
+def _conditions(reader: Reader, left: Expr) -> list[Condition]:
     if reader.peek().text in _PARITIES:
         remainder = _PARITIES.index(reader.expect("name", "even or odd").text)
         return [Condition(Call("Mod", (left, Num(2))), "==", Num(remainder))]
@@ -175,7 +198,7 @@ def _renamed(condition: Condition, old: Sym, new: Sym) -> Condition:
 
 
 def _symbols(conditions: Iterable[Condition]) -> frozenset[str]:
-    return frozenset().union(*(free_symbols(each.left) | free_symbols(each.right) for each in conditions))
+    return frozenset().union(*(each.symbols for each in conditions))
 
 
 def _refuse_shared_bounds(reader: Reader, clauses: list[tuple[list[str], list[Condition]]]) -> None:

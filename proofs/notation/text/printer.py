@@ -58,7 +58,8 @@ def domain_text(domain: Domain) -> str:
         to_text(chain[0].left) + "".join(f" {link.relation} {to_text(link.right)}" for link in chain)
         for chain in chains(domain)
     ]
-    return ", ".join([*parts, *(f"{name} in Z" for name in unconstrained(domain))])
+    reals = (f"{name} real" for name in domain.reals)
+    return ", ".join([*parts, *(f"{name} in Z" for name in unconstrained(domain)), *reals])
 
 
 def equation_text(left: Expr, right: Expr) -> str:
@@ -73,7 +74,7 @@ def claim_text(claim: Claim) -> str:
 def chains(domain: Domain) -> list[list[Condition]]:
     """The conditions, with neighbours such as `0 <= k` and `k <= n` grouped."""
     groups: list[list[Condition]] = []
-    for condition in domain.conditions:
+    for condition in (*domain.conditions, *domain.bounds):
         if groups and _continues(groups[-1][-1], condition):
             groups[-1].append(condition)
         else:

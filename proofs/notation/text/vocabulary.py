@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from difflib import get_close_matches
 
-from proofs.claims.claim import Claim
 from proofs.claims.expr import Binder, Product, Sum
 from proofs.notation.functions import BY_NAME, BY_SPELLING
 
@@ -39,13 +38,6 @@ _FOREIGN = {
     "factorial2": "is not supported: write Product(2*k - 1, (k, 1, n)) or 2**n*n!",
     "Eq": "can only enclose a whole claim",
 }
-_OFTEN_CONSTANT = frozenset(["e", "i", "pi", "phi", "varphi", "Phi", "psi", "omega", "zeta", "gamma", "tau"])
-_OFTEN_CONSTANT |= frozenset("φϕΦψωζτ")
-
-
-def maybe_constants(claim: Claim) -> list[str]:
-    """The indeterminates that may name a particular number."""
-    return sorted(_OFTEN_CONSTANT.intersection(claim.indeterminates))
 
 
 def fault_of_symbol(name: str) -> str | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 from flint import fmpq_poly
@@ -20,13 +20,13 @@ from proofs.witnesses.exact.rows import Number
 _SHORTCUT_TRIALS = 7
 
 
-def admit(claim: Claim) -> None:
-    """Raises `Unevaluable` unless the claim can be checked."""
+def admit(claim: Claim, valued: Iterable[str] = ()) -> None:
+    """Raises `Unevaluable` unless the claim can be checked. The `valued` symbols are given their values."""
     if (fault := defect(claim)) is not None:
         raise Unevaluable(fault)
     by_name = {sequence.name: sequence for sequence in claim.sequences}
     for side in claim.expressions:
-        for name in sorted(_used_as_integers(side, by_name).difference(claim.domain.variables)):
+        for name in sorted(_used_as_integers(side, by_name).difference(claim.domain.variables, valued)):
             raise Unevaluable(f"{name} is used as an integer: name it in the domain")
     verify_shortcuts(claim.sequences)
 

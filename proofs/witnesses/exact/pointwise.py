@@ -44,7 +44,7 @@ def check_point(
     The result is marked as not known to be the smallest. A value of the indeterminates at which a side has
     a pole is one that the claim excludes, and no counterexample unless other values give a pole as well.
     """
-    admit(claim)
+    admit(claim, claim.domain.reals if indeterminates else ())
     if set(point) != set(claim.domain.variables):
         raise Unevaluable(
             f"a point gives a value to each of: {', '.join(claim.domain.variables) or 'nothing'}"
@@ -56,6 +56,8 @@ def check_point(
         given = {name: _number(indeterminates[name]) for name in claim.indeterminates}
     evaluator = Evaluator(with_shortcuts(claim.sequences), Meter(_POINT_BUDGET))
     if not _all_hold(evaluator, claim.domain.conditions, point):
+        return None
+    if given is not None and not _all_hold(evaluator, claim.domain.bounds, {**point, **given}):
         return None
     if failure(evaluator, claim, point, given) is None:
         return None

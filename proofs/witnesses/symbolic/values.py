@@ -94,7 +94,7 @@ def confirm_counterexample(claim: Claim, example: Counterexample) -> None:
     evaluator = Evaluator(_by_name(claim), _THOROUGH)
     given = {**example.point, **example.indeterminates}
     point = {sympy.Symbol(name): _number(str(value)) for name, value in given.items()}
-    if not _applies(evaluator, claim, point):
+    if not _applies(evaluator, claim, point) or not evaluator.holds(claim.domain.bounds, point):
         raise Disagreement(f"the claim says nothing{where(point)}, which is given as its counterexample")
     sides = [evaluator.value(side, point) for side in (claim.left, claim.right)]
     stated = [None if side == "undefined" else _number(side) for side in (example.left, example.right)]

@@ -7,17 +7,18 @@ from contextlib import suppress
 from dataclasses import replace
 
 from proofs import engine, search
-from proofs.claims import assumed
 from proofs.claims.claim import Claim, Domain, sequences_of
 from proofs.claims.verdict import Outcome, Verdict
 from proofs.claims.wellformed import defect
 from proofs.commands import Status
-from proofs.commands.answer import Answer, point_text
-from proofs.commands.fit import fit_domain
-from proofs.commands.judge import as_read, clock, is_latex, judge, read_domain
+from proofs.commands.answer import Answer
+from proofs.commands.check_job import answer_to, as_read, clock, given_by, is_latex, read_domain
 from proofs.commands.request import Request
-from proofs.notation.text.parser import ParseError, parse_domain, parse_expression
+from proofs.notation.english import point_text
+from proofs.notation.latex.choices import Reading
+from proofs.notation.text.parser import ParseError, parse_expression
 from proofs.notation.text.printer import domain_text, to_text
+from proofs.policy.domains import fitted, widest
 from proofs.runtime import workers
 from proofs.runtime.deadline import OutOfTime, time_limit
 from proofs.search import forms
@@ -30,16 +31,15 @@ _AFTERTHOUGHT_SECONDS = 15
 def find_sum(request: Request) -> Answer:
     """Raises `ParseError`."""
     remaining, question = clock(request), _read(request.text.strip(), read_domain(request))
-    if request.domain is None:
-        question = assumed.assume_domain(question)
+    given = given_by(request)
+    question = widest(question, given)
     blank = replace(as_read(question, request), claim=to_text(question.left))
     if (fault := defect(question)) is not None:
         return replace(blank, outcome=Outcome(Verdict.ILL_FORMED, fault))
     workers.post(blank)
     try:
         with time_limit(remaining() * 0.75):
-            if request.domain is None:
-                question, _ = fit_domain(question)
+            question = fitted(question, given).claim
             claim = replace(question, right=forms.propose(question.left, question.domain, question.sequences))
     except search.NoProof as failure:
         blank = replace(blank, outcome=Outcome(Verdict.UNDECIDED, f"no closed form was found: {failure}"))
@@ -63,7 +63,7 @@ def find_sum(request: Request) -> Answer:
 def _read(text: str, domain: Domain) -> Claim:
     """The expression, on both sides of a claim."""
     if not is_latex(text):
-        expr = parse_expression(text, variables=domain.variables, opaque=True)
+        expr = parse_expression(text, variables=(*domain.variables, *domain.reals), opaque=True)
         return Claim(expr, expr, domain, sequences_of([expr]))
     from proofs.notation.latex.equation import parse_latex_claim
 
@@ -85,9 +85,7 @@ def _in_simpler_sums(question: Claim, request: Request) -> list[str]:
     """A remark that gives the expression in simpler sums, if that is proved."""
     with suppress(OutOfTime):
         if (form := forms.reduction(question.left, question.domain)) is not None:
-            claim = replace(question, right=form)
-            if request.domain is None:
-                claim, _ = fit_domain(claim)
+            claim = fitted(replace(question, right=form), given_by(request)).claim
             claim = forms.reworded(claim)[0]
             if engine.decide(claim, upto=request.upto)[0].verdict == Verdict.PROVED:
                 return [f"in simpler sums, proved for {domain_text(claim.domain)}: {to_text(claim.right)}"]
@@ -102,17 +100,16 @@ def _judge_form(claim: Claim, request: Request, remaining: Callable[[], float], 
         if answer.outcome is not None and answer.outcome.verdict == Verdict.CHECKED:
             workers.post(replace(answer, closed_form=form))
 
-    answer = judge(claim, request, remaining, post)
+    answer = answer_to([Reading(claim)], request, remaining, post)
     assert answer.outcome is not None
-    if (later := answer.outcome.holds_for) is not None and request.domain is None:
-        narrower = replace(claim, domain=parse_domain(later))
-        answer = replace(judge(narrower, replace(request, domain=later), remaining, post), assumed=True)
-    assert answer.outcome is not None
-    if (example := answer.outcome.counterexample) is not None:
+    later, suspect = answer.outcome.holds_for, answer.outcome.suspect
+    if (example := suspect.counterexample if suspect else answer.outcome.counterexample) is not None:
         where = f" at {point_text(example.point)}" if example.point else ""
         reason = f"no closed form was found: the one candidate fails{where}"
         if later is not None:
             reason = f"the form {form} is proved for {later}, but fails{where}"
+        if suspect is not None:
+            reason = f"no closed form was found: the candidate {form} fails{where}, and needs that {suspect.unless}"
         if example.left == "undefined":
             reason = f"the expression has no value{where}"
         return replace(blank, outcome=Outcome(Verdict.UNDECIDED, reason))

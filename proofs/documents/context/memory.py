@@ -1,0 +1,129 @@
+"""What earlier sentences said of the letters, and for how long each thing holds."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from typing import TypeAlias
+
+from proofs.documents.context import cues
+from proofs.documents.context.conditions import Assignment, Stated
+from proofs.documents.context.cues import Cue, cues_in
+from proofs.documents.context.sentences import Sentence
+from proofs.documents.tex.layout import NEW_PARAGRAPH, NEW_SECTION
+from proofs.notation.latex.tokens import source_text
+from proofs.notation.letters import COUNTERS
+
+Said: TypeAlias = Stated | Assignment
+#: In sentences: how long a value such as n = 1, a remark on the setting, and anything else is remembered.
+_REACH_OF_NUMBER, _REACH_OF_SETTING, _REACH = 4, 8, 25
+
+
+class Scope(IntEnum):
+    """A `MENTION` holds no longer, and can only excuse a step. A `SENTENCE` holds on into "Then ..."."""
+
+    MENTION = 0
+    SENTENCE = 1
+    CASE = 2
+    BLOCK = 3
+    DOCUMENT = 4
+
+
+@dataclass(frozen=True)
+class _Fact:
+    said: Said
+    scope: Scope
+    depth: int
+    sentence: int
+
+
+class Memory:
+    def __init__(self) -> None:
+        self._number = self._depth = 0
+        self._facts: list[_Fact] = []
+        self._setting: dict[Cue, int] = {}
+        #: The letters that were ever given a formula, with the line of the last.
+        self.defined: dict[str, int] = {}
+
+    def enter(self, sentence: Sentence) -> None:
+        self._number, self._depth = self._number + 1, sentence.depth
+        if NEW_SECTION in sentence.opening:
+            self._facts, self._setting = [each for each in self._facts if each.scope == Scope.DOCUMENT], {}
+        self._facts = [
+            each if self._goes_on(each, sentence) else replace(each, scope=Scope.MENTION)
+            for each in self._facts
+            if self._is_remembered(each)
+        ]
+        found = cues_in(cues.IN_SETTING, sentence.text)
+        sides = (source_text(side.tokens) for chain in sentence.chains for side in chain.sides)
+        found |= Cue.MODULAR if any(map(cues.QUOTIENT.search, sides)) else Cue.NONE
+        self._setting |= dict.fromkeys(found, self._number + _REACH_OF_SETTING)
+
+    def learn(self, news: list[Said], scope: Scope) -> None:
+        """What is said for one sentence hides older facts only there."""
+        self._facts = [
+            each
+            for each in self._facts
+            if (
+                scope <= Scope.SENTENCE < each.scope
+                and isinstance(each.said, Stated)
+                and len(each.said.names) == 1
+            )
+            or each.scope == Scope.DOCUMENT
+            or not any(ends(new, each.said) for new in news)
+        ]
+        self._facts += [_Fact(new, scope, self._depth, self._number) for new in news]
+        self.defined |= {
+            new.name: new.line for new in news if isinstance(new, Assignment) and not new.is_number
+        }
+
+    def in_force(self) -> list[Said]:
+        """The oldest first."""
+        facts: list[Said] = []
+        for each in self._facts:
+            is_own = each.sentence == self._number and each.scope <= Scope.SENTENCE
+            if (each.scope != Scope.MENTION and not is_own) or _is_real(each.said):
+                facts = [old for old in facts if not ends(each.said, old)] + [each.said]
+        return facts
+
+    def mentions(self) -> list[Said]:
+        return [each.said for each in self._facts if each.scope <= Scope.SENTENCE]
+
+    def setting(self) -> Cue:
+        return Cue(sum(cue.value for cue, last in self._setting.items() if last >= self._number))
+
+    def _is_remembered(self, fact: _Fact) -> bool:
+        is_number = isinstance(fact.said, Assignment) and fact.said.is_number
+        reach = _REACH_OF_NUMBER if is_number else _REACH
+        return fact.scope == Scope.DOCUMENT or _is_real(fact.said) or self._number - fact.sentence <= reach
+
+    def _goes_on(self, fact: _Fact, sentence: Sentence) -> bool:
+        opening = sentence.words[0]
+        if fact.scope == Scope.DOCUMENT:
+            return True
+        if fact.depth > sentence.kept:
+            return False
+        if fact.scope == Scope.SENTENCE:
+            return bool(cues.CONTINUES.match(opening)) and NEW_PARAGRAPH * 2 not in sentence.opening
+        if isinstance(fact.said, Assignment) and fact.said.is_number and cues.GENERAL.search(opening):
+            return False
+        return fact.scope != Scope.CASE or not cues.OTHER_CASE.search(opening)
+
+
+def ends(new: Said, old: Said) -> bool:
+    """Whether the one takes the place of the other. Two halves of one range, on one line, do not."""
+    if isinstance(new, Stated) and isinstance(old, Stated):
+        return new.topic == old.topic and (new.line != old.line or _direction(new) == _direction(old) != "!")
+    if isinstance(new, Assignment) and isinstance(old, Assignment):
+        return new.name == old.name or (new.name in old.names and old.name in new.names)
+    stated, value = (new, old) if isinstance(new, Stated) else (old, new)
+    return stated.names == value.names and (isinstance(new, Stated) or len(new.names) > 1)
+
+
+def _direction(stated: Stated) -> str:
+    return stated.condition.relation[0] if stated.condition is not None else ""
+
+
+def _is_real(said: Said) -> bool:
+    """To forget that a letter is real would make an integer of it."""
+    return isinstance(said, Stated) and said.real and said.names.isdisjoint(COUNTERS)

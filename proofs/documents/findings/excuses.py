@@ -1,0 +1,93 @@
+"""What in the context of a false step may make it true."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+
+from proofs.claims.claim import Claim
+from proofs.claims.expr import Binder, Term, walk
+from proofs.claims.verdict import Counterexample, Excuse
+from proofs.documents.context.conditions import Assignment, Stated
+from proofs.documents.context.scope import Context
+from proofs.documents.findings.assertion import has_fractions
+from proofs.documents.findings.given import given_for
+from proofs.documents.findings.substitution import is_needed, substituted, symbols_of, value_text
+from proofs.documents.steps.links import Step
+from proofs.notation.english import listed
+from proofs.notation.latex.choices import Reading
+from proofs.notation.text.printer import condition_text
+from proofs.policy.domains import fitted
+from proofs.policy.trial import is_telling
+
+_ROUNDING = Fraction(1, 500)
+_LINES_OF_A_CASE = 6
+
+
+def from_context(claim: Claim, failure: Counterexample, step: Step, context: Context) -> Iterator[Excuse]:
+    names, whole = symbols_of(claim), claim.left - claim.right
+    if _is_rounded(step, failure):
+        yield Excuse("a decimal was rounded", innocent=True, shown=True)
+    yield from _out_of_scope(claim, step, context)
+    if bound := sorted(names & context.hypotheses):
+        yield Excuse(f"it rests on what its sentence says of {listed(bound)}", innocent=True)
+    if has_fractions(whole) and (defined := sorted(names.intersection(context.defined))):
+        yield Excuse(
+            f"it rests on what line {context.defined[defined[0]]} says of {defined[0]}", innocent=True
+        )
+    if failure.is_undefined and (has_fractions(whole) or any(isinstance(node, Term) for node in walk(whole))):
+        yield Excuse("a convention gives both sides a value", innocent=True)
+
+
+def _is_rounded(step: Step, failure: Counterexample) -> bool:
+    digits = [len(each) for each in re.findall(r"\d\.(\d+)", step.printed.replace(" ", ""))]
+    if not digits or failure.is_undefined or len(failure.left + failure.right) > 1_000:
+        return False
+    left, right = Fraction(failure.left), Fraction(failure.right)
+    return abs(left - right) <= max(Fraction(1, 10 ** max(digits)), abs(right) * _ROUNDING)
+
+
+def _out_of_scope(claim: Claim, step: Step, context: Context) -> Iterator[Excuse]:
+    """What was said of the letters, is not in scope, and would make the claim hold."""
+    names = symbols_of(claim)
+    has_sum = any(isinstance(node, Binder) for node in walk(claim.left - claim.right))
+    values = [
+        each
+        for each in (*context.mentions, *context.values)
+        if isinstance(each, Assignment)
+        and (
+            not each.is_number
+            or is_needed(each, claim)
+            or (not has_sum and (step.place.line or 0) - each.line < _LINES_OF_A_CASE)
+        )
+    ]
+    for group in (*([each] for each in reversed(values) if each.name in names), values):
+        changed = substituted(Reading(claim), group).value
+        if changed != claim and _holds(changed, context):
+            used = [each for each in group if each.name in names]
+            yield Excuse(
+                listed(map(value_text, used)),
+                innocent=True,
+                shown=any(is_needed(each, claim) for each in used),
+            )
+            return
+    stated = [
+        each
+        for each in context.mentions
+        if isinstance(each, Stated) and each.condition is not None and each.names <= names
+    ]
+    latest = tuple({each.topic: each for each in stated}.values())
+    if latest and _holds(claim, replace(context, standing=(*latest, *context.standing)), must_tell=True):
+        said = (
+            f"{condition_text(each.condition)} from line {each.line}"
+            for each in latest
+            if each.condition is not None
+        )
+        yield Excuse(listed(said), innocent=True)
+
+
+def _holds(claim: Claim, context: Context, must_tell: bool = False) -> bool:
+    fit = fitted(claim, given_for(claim, context))
+    return fit.holds and (not must_tell or is_telling(fit.claim))

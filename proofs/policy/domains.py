@@ -1,0 +1,288 @@
+"""The domain of a claim: the stated one, or else the widest on which it makes sense."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import pairwise, permutations
+from math import ceil, floor
+
+from proofs.claims.claim import Claim, Domain
+from proofs.claims.expr import Call, Condition, Num, Sym, free_symbols
+from proofs.claims.verdict import Counterexample, Excuse
+from proofs.claims.wellformed import defect
+from proofs.notation.english import listed, point_text
+from proofs.notation.letters import USUALLY_REAL
+from proofs.notation.text.printer import condition_text
+from proofs.policy.positions import least_values, letters_of, positions, relations
+from proofs.policy.trial import first_failure, holds, is_telling, is_thin
+from proofs.witnesses import exact
+
+#: How far the start of an unstated domain may be raised.
+LATEST_START = 5
+_MOST_ORDERED = 4
+
+
+@dataclass(frozen=True)
+class Given:
+    """What is stated of the letters: a `whole` domain, or else some of it, and the rest is assumed.
+
+    `room` says how far a stated start may be raised, as that of n in N by one. `firm` letters get no condition
+    but the stated ones, and `strays` are indices that stand outside their sums.
+    """
+
+    whole: Domain | None = None
+    integers: frozenset[str] = frozenset()
+    reals: frozenset[str] = frozenset()
+    conditions: tuple[Condition, ...] = ()
+    room: Mapping[str, int] = field(default_factory=dict)
+    strays: frozenset[str] = frozenset()
+    firm: frozenset[str] = frozenset()
+
+    @staticmethod
+    def typed(domain: Domain | None) -> Given:
+        """A domain that speaks of real letters alone leaves the integers to be assumed."""
+        if domain is None or (domain.reals and not domain.variables):
+            return Given(reals=frozenset(domain.reals), conditions=domain.bounds) if domain else Given()
+        return Given(domain)
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A claim with its domain. `failure` is its first counterexample, and `obstacle` why none can be sought."""
+
+    claim: Claim
+    failure: Counterexample | None = None
+    obstacle: str | None = None
+    remark: str = ""
+    excuses: tuple[Excuse, ...] = ()
+
+    @property
+    def holds(self) -> bool:
+        """At its first few points, as far as is known."""
+        return self.failure is None and self.obstacle is None and defect(self.claim) is None
+
+
+def widest(claim: Claim, given: Given) -> Claim:
+    """With its domain as the text alone gives it."""
+    if given.whole is not None:
+        return replace(claim, domain=given.whole)
+    plan = _Plan(claim, given, _undetermined(claim, given))
+    return plan.claim(plan.starts)
+
+
+def fitted(claim: Claim, given: Given) -> Fit:
+    """Raises `OutOfTime`. A letter that may be real or an integer is proved only as a real."""
+    if defect(first := widest(claim, given)) is not None:
+        return Fit(first)
+    names = _undetermined(claim, given)
+    if given.whole is not None and not names:
+        return Fit(first)
+    real = _tried(claim, given, names)
+    if not names:
+        return real
+    advice = f"`{', '.join(names)} real` or `{', '.join(names)} integer`"
+    if real.holds:
+        taken = f"{listed(names)} was taken to be real, which covers the integers: {advice} settles it"
+        return replace(real, remark=taken) if given.whole is not None else real
+    integer = _tried(claim, replace(given, integers=given.integers.union(names)), ())
+    if not integer.holds:
+        is_pole = integer.failure is not None and integer.failure.is_undefined and real.failure is not None
+        return real if integer.failure is None or is_pole else integer
+    unless = f"{listed(names)} {'is an integer' if len(names) == 1 else 'are integers'}"
+    if real.failure is None:
+        return replace(
+            real, obstacle=f"it holds at the first few points if {unless}: a domain can say {advice}"
+        )
+    return replace(real, excuses=(Excuse(f"{unless} (a domain can say {advice})", shown=True),))
+
+
+def unsaid_condition(fit: Fit, given: Given) -> Excuse | None:
+    """A later start, an order or a parity under which a false claim would hold."""
+    claim, failure, domain = fit.claim, fit.failure, fit.claim.domain
+    if given.whole is not None or failure is None or not domain.variables:
+        return None
+    if given.firm.issuperset(domain.variables) and not failure.is_undefined and _is_sensible(claim, failure):
+        return None
+    starts = _starts_of(domain)
+    for more in _narrowings(claim):
+        plan = _Raiser(replace(claim, domain=replace(domain, conditions=(*domain.conditions, *more))), starts)
+        if (later := plan.earliest(dict.fromkeys(starts, LATEST_START), must_tell=bool(more))) is not None:
+            raised = [Sym(name) >= start for name, start in later.items() if start > starts[name]]
+            stated = frozenset().union(*(each.symbols for each in given.conditions))
+            is_ours = not more and all(stated.isdisjoint(each.symbols) for each in raised)
+            return Excuse(listed(map(_said, (*more, *raised))), innocent=is_ours, shown=True)
+    return None
+
+
+def _tried(claim: Claim, given: Given, reals: tuple[str, ...]) -> Fit:
+    first = claim
+    try:
+        if given.whole is not None:
+            first = replace(claim, domain=given.whole.with_reals(reals))
+            return Fit(first, first_failure(first))
+        plan = _Plan(claim, given, reals)
+        first = plan.claim(plan.starts)
+        return plan.fit()
+    except exact.Unevaluable as obstacle:
+        return Fit(first, obstacle=str(obstacle))
+
+
+def _undetermined(claim: Claim, given: Given) -> tuple[str, ...]:
+    """The letters for which it matters whether they are integers, and nothing says."""
+    found = positions(claim)
+    if (whole := given.whole) is not None:
+        names = USUALLY_REAL.intersection(letters_of(claim)) - found.counted - whole.vouched
+        return tuple(name for name in whole.variables if name in names and _has_few_values(name, whole))
+    bounded = frozenset().union(*(each.symbols for each in given.conditions))
+    known = found.integers | given.integers | given.reals | given.strays
+    return tuple(name for name in letters_of(claim) if name in (found.discrete | bounded) - known)
+
+
+def _has_few_values(name: str, domain: Domain) -> bool:
+    """Whether constant bounds leave it at most two integers."""
+    lows, highs = [], []
+    for each in domain.conditions:
+        small, large = (each.left, each.right)[:: 1 if each.relation[0] == "<" else -1]
+        if each.relation[0] in "<>" and each.symbols == {name} and Sym(name) in (small, large):
+            end, strict = small if large == Sym(name) else large, len(each.relation) == 1
+            try:
+                value = exact.value(end, {}) if not free_symbols(end) else None
+            except (exact.Undefined, exact.Unevaluable):
+                return False
+            if value is not None and end is small:
+                lows.append(floor(value) + 1 if strict else ceil(value))
+            elif value is not None:
+                highs.append(ceil(value) - 1 if strict else floor(value))
+    return bool(lows and highs) and min(highs) - max(lows) < 2
+
+
+class _Plan:
+    """`starts` has the least value of each variable, and `room` how far that may be raised."""
+
+    def __init__(self, claim: Claim, given: Given, undetermined: tuple[str, ...]) -> None:
+        found, letters = positions(claim), letters_of(claim)
+        self._claim = claim
+        self._reals = tuple(name for name in letters if name in given.reals or name in undetermined)
+        integers = (found.integers | given.integers).difference(self._reals, given.strays)
+        self.variables = tuple(name for name in letters if name in integers)
+        stated = _starts_of(Domain(self.variables, given.conditions))
+        relevant = (each for each in given.conditions if each.symbols <= {*self.variables, *self._reals})
+        self._stated = tuple(each for each in relevant if not _starts_of(Domain(self.variables, (each,))))
+        capped = {min(each.symbols) for each in self._stated if _is_cap(each)}
+        # To start at 0 would beg the question of Abs(a) = a, and contradict k < 0.
+        endless = (found.signed - found.counted - found.raised) | (capped - found.counted)
+        least = least_values(claim, self.variables, 0)
+        self.starts = {name: least[name] for name in self.variables if name not in endless} | stated
+        self.starts = {name: self.starts[name] for name in self.variables if name in self.starts}
+        self.room = {
+            name: 0 if name in capped else given.room.get(name, 0) if name in stated else LATEST_START
+            for name in self.starts
+        }
+        self._needed = tuple(
+            each for each in relations(claim, self.variables) if not each.symbols <= given.firm
+        )
+
+    def claim(self, starts: Mapping[str, int]) -> Claim:
+        bounds = (Sym(name) >= start for name, start in starts.items())
+        conditions = tuple(dict.fromkeys([*bounds, *self._stated, *self._needed]))
+        return replace(self._claim, domain=Domain(self.variables, conditions).with_reals(self._reals))
+
+    def fit(self) -> Fit:
+        # (n - k)! beside (k - n)! is a slip, and no way to say that k = n.
+        if self._needed and is_thin(self.claim(self.starts)):
+            self._needed = ()
+        first = self.claim(self.starts)
+        if (failure := first_failure(first)) is None:
+            return Fit(first)
+        if (later := _Raiser(first, self.starts).earliest(self.room)) is not None:
+            fault = "a side is undefined" if failure.is_undefined else "the sides differ"
+            return Fit(
+                self.claim(later), remark=f"outside this domain, at {point_text(failure.point)}, {fault}"
+            )
+        return self._fairest(Fit(first, failure))
+
+    def _fairest(self, widest: Fit) -> Fit:
+        """Start where each sum has a term and each side a value, lest a counterexample rest on our choice."""
+        least, fallback = least_values(self._claim, self.variables, 1), widest
+        for step in range(LATEST_START) if any(self.room.values()) else ():
+            starts = {
+                name: max(start, least[name]) + step if self.room[name] > 1 else start + self.room[name]
+                for name, start in self.starts.items()
+            }
+            later = self.claim(starts)
+            try:
+                failure = first_failure(later)
+            except exact.Unevaluable:
+                break
+            if failure is not None and not failure.is_undefined:
+                return Fit(later, failure)
+            fallback = Fit(later, failure) if failure is not None and not step else fallback
+        return fallback
+
+
+class _Raiser:
+    def __init__(self, claim: Claim, starts: Mapping[str, int]) -> None:
+        self._claim, self._starts = claim, starts
+
+    def earliest(self, room: Mapping[str, int], must_tell: bool = True) -> dict[str, int] | None:
+        """The first starts within `room` from which the claim holds. One that `must_tell` says more than 0 = 0."""
+        latest = {name: start + room[name] for name, start in self._starts.items()}
+        if not holds(self._from(latest)):
+            return None
+        found = {name: min(start + 1, latest[name]) for name, start in self._starts.items()}
+        found = found if found == latest or holds(self._from(found)) else latest
+        for name, start in self._starts.items():
+            while found[name] > start and holds(self._from(found | {name: found[name] - 1})):
+                found[name] -= 1
+        return found if not must_tell or is_telling(self._from(found)) else None
+
+    def _from(self, starts: Mapping[str, int]) -> Claim:
+        domain = self._claim.domain
+        for name, start in starts.items():
+            domain = domain.starting(name, start) if start > self._starts[name] else domain
+        return replace(self._claim, domain=domain)
+
+
+def _narrowings(claim: Claim) -> Iterator[tuple[Condition, ...]]:
+    variables = claim.domain.variables
+    yield ()
+    if 1 < len(variables) <= _MOST_ORDERED:
+        yield from filter(None, dict.fromkeys(relations(claim, variables, terms) for terms in (0, 1)))
+        symbols = list(map(Sym, variables))
+        for order in (*permutations(symbols, 2), *permutations(symbols, 3)):
+            yield tuple(a <= b for a, b in pairwise(order))
+            yield tuple(a < b for a, b in pairwise(order))
+    for name in sorted(positions(claim).discrete.intersection(variables)):
+        for rest in (0, 1):
+            yield (Condition(Call("Mod", (Sym(name), Num(2))), "==", Num(rest)),)
+
+
+def _said(condition: Condition) -> str:
+    match condition:
+        case Condition(Call("Mod", (Sym(name), _)), _, Num(rest)):
+            return f"{name} is {'odd' if rest else 'even'}"
+    return condition_text(condition)
+
+
+def _starts_of(domain: Domain) -> dict[str, int]:
+    starts: dict[str, int] = {}
+    for condition in domain.conditions:
+        match condition:
+            case Condition(Sym(name), ">=" | ">" as relation, Num(value)) if name in domain.variables:
+                starts[name] = max(value + (relation == ">"), starts.get(name, value))
+    return starts
+
+
+def _is_cap(condition: Condition) -> bool:
+    return (
+        isinstance(condition.left, Sym) and condition.relation[0] == "<" and not free_symbols(condition.right)
+    )
+
+
+def _is_sensible(claim: Claim, example: Counterexample) -> bool:
+    """Whether no sum runs backwards at this point."""
+    variables = claim.domain.variables
+    starts = (Sym(name) >= start for name, start in least_values(claim, variables, 0).items())
+    forwards = Domain(variables, (*starts, *relations(claim, variables)))
+    return exact.check_point(Claim(Num(0), Num(1), forwards), example.point) is not None

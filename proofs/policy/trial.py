@@ -1,0 +1,71 @@
+"""A quick look at a claim's first few points. It guides the choice of a claim, and is never a verdict."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from itertools import combinations
+
+from proofs.claims.claim import Claim
+from proofs.claims.expr import Add, Div, Expr, Mul, Neg, Num, Sum, Sym, map_children, walk
+from proofs.claims.verdict import Counterexample
+from proofs.policy import reals
+from proofs.runtime.deadline import OutOfTime
+from proofs.witnesses import exact
+
+_SPAN = 8
+_NARROW = 3
+
+
+def first_failure(claim: Claim) -> Counterexample | None:
+    """Raises `exact.Unevaluable` or `OutOfTime`."""
+    nodes = (node for each in claim.domain.conditions for node in walk(each.left - each.right))
+    result = reals.check(
+        claim, max((node.value for node in nodes if isinstance(node, Num)), default=0) + _SPAN
+    )
+    if result.counterexample is None and result.timed_out:
+        raise OutOfTime
+    if result.counterexample is None and not result.coverage.points:
+        raise exact.Unevaluable("no point of the domain could be checked")
+    return result.counterexample
+
+
+def holds(claim: Claim) -> bool:
+    try:
+        return first_failure(claim) is None
+    except exact.Unevaluable:
+        return False
+
+
+def is_telling(claim: Claim) -> bool:
+    """A domain on which every term vanishes, or one variable all but fixes another, shows nothing."""
+    size = Add((_size(claim.left), _size(claim.right)))
+    return not holds(replace(claim, left=size, right=Num(0))) and not is_thin(claim)
+
+
+def is_thin(claim: Claim) -> bool:
+    """As n < k <= n + 1 is, and a domain with no point."""
+    domain = claim.domain
+    if all(len(each.symbols) < 2 for each in domain.conditions):
+        return False
+    for a, b in combinations(map(Sym, domain.variables), 2):
+        try:
+            start = first_failure(Claim(Num(0), Num(1), domain))
+        except exact.Unevaluable:
+            return True
+        gap = start.point[a.name] - start.point[b.name] if start else 0
+        near = Mul(tuple(a - b - (gap + step) for step in range(1 - _NARROW, _NARROW)))
+        if holds(Claim(near, Num(0), domain)):
+            return True
+    return False
+
+
+def _size(expr: Expr) -> Expr:
+    """0 only where each term is."""
+    match expr:
+        case Add() | Mul():
+            return map_children(expr, _size)
+        case Neg(inner) | Div(inner, _):
+            return _size(inner)
+        case Sum(body):
+            return replace(expr, body=_size(body))
+    return expr * expr
