@@ -161,7 +161,9 @@ def main(argv: list[str] | None = None) -> int:
             f"{(fates['flagged'] + fates['suspect']) / max(false, 1):.1%}",
         )
     for slip, outcome, record in slips:
-        if outcome == "proved though false" or (args.misses and outcome == "missed"):
+        if outcome == "proved though false" or (
+            args.misses and outcome in ("missed", "proved from a later start")
+        ):
             said = (
                 f"{record.printed}\n    {record.outcome.reason} {record.note}"
                 if record

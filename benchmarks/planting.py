@@ -14,7 +14,7 @@ from proofs.runtime.deadline import OutOfTime, time_limit
 from proofs.witnesses import exact
 
 KINDS = ("digit", "sign", "letter")
-FATES = ("flagged", "suspect", "missed", "proved though false", "still true")
+FATES = ("flagged", "suspect", "missed", "proved from a later start", "proved though false", "still true")
 #: Slips stand this many lines apart, so that none hides another.
 _APART = 3
 
@@ -84,4 +84,6 @@ def fate(before: Record, after: Record | None) -> str:
     with suppress(exact.Unevaluable, OutOfTime), time_limit(10):
         if is_read_alike and first_failure(claim) is None:
             return "still true"
+        if is_read_alike and "Outside this domain" in after.note:
+            return "proved from a later start"
     return "proved though false"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from proofs.claims.expr import Call, Expr, Num
+from proofs.claims.expr import Call, Expr, Mul, Num
 
 
 @dataclass(frozen=True)
@@ -83,6 +83,12 @@ BY_SPELLING = {
 def _if_natural(value: Expr) -> Expr:
     """The integer if it is at least 0, and otherwise 0: binomial(a, a) is 1 or 0 accordingly."""
     return value * Call("binomial", (value, value))
+
+
+def is_sign_test(product: Mul) -> bool:
+    """Whether this is what Abs, Min or Max was written out as."""
+    last = product.factors[-1] if product.factors else None
+    return isinstance(last, Call) and product == _if_natural(last.args[0])
 
 
 #: Functions of integers that those above can express, each with its number of arguments.

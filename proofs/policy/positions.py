@@ -26,7 +26,7 @@ from proofs.claims.expr import (
     free_symbols,
     walk,
 )
-from proofs.notation.functions import BY_NAME
+from proofs.notation.functions import BY_NAME, is_sign_test
 from proofs.notation.letters import CONTINUOUS, COUNTERS
 
 _CONSTANT = ""
@@ -57,6 +57,7 @@ class Positions:
 def positions(claim: Claim) -> Positions:
     found, in_limits = Positions(), set[str]()
     counts = {sequence.name: len(sequence.domain.variables) for sequence in claim.sequences}
+    signs = {node.factors[-1] for node, _ in _nodes(claim) if isinstance(node, Mul) and is_sign_test(node)}
     for node, around in _nodes(claim):
         parts: tuple[Expr, ...] = ()
         match node:
@@ -64,8 +65,8 @@ def positions(claim: Claim) -> Positions:
                 kind, parts = in_limits, (lower, upper)
             case Pow(_, exponent):
                 kind, parts = found.raised, (exponent,)
-            case Call("binomial", (top, bottom)) if top == bottom and top not in set(map(Sym, COUNTERS)):
-                kind, parts = found.signed, (top,)
+            case Call() if node in signs:
+                kind, parts = found.signed, node.args
             case Call(function, args):
                 entry = BY_NAME.get(function)
                 kind = (

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations
 
-from proofs.claims.claim import Claim
+from proofs.claims.claim import Claim, Domain
 from proofs.claims.expr import Add, Div, Expr, Mul, Neg, Num, Sum, Sym, map_children, walk
 from proofs.claims.verdict import Counterexample
+from proofs.kernel import Rejected
+from proofs.kernel.context import Context
 from proofs.policy import reals
 from proofs.runtime.deadline import OutOfTime
 from proofs.witnesses import exact
@@ -18,6 +21,8 @@ _NARROW = 3
 
 def first_failure(claim: Claim) -> Counterexample | None:
     """Raises `exact.Unevaluable` or `OutOfTime`."""
+    if _is_empty(claim.domain):
+        raise exact.Unevaluable("no point meets the conditions of the domain")
     nodes = (node for each in claim.domain.conditions for node in walk(each.left - each.right))
     result = reals.check(
         claim, max((node.value for node in nodes if isinstance(node, Num)), default=0) + _SPAN
@@ -56,6 +61,13 @@ def is_thin(claim: Claim) -> bool:
         near = Mul(tuple(a - b - (gap + step) for step in range(1 - _NARROW, _NARROW)))
         if holds(Claim(near, Num(0), domain)):
             return True
+    return False
+
+
+def _is_empty(domain: Domain) -> bool:
+    """The exact check would spend its whole budget in looking for a first point."""
+    with suppress(Rejected):
+        return len(domain.variables) > 1 and Context(domain.variables).given(domain.conditions).excludes()
     return False
 
 

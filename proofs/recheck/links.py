@@ -76,8 +76,13 @@ def _definitions(record: Record, defined: Mapping[str, set[Sequence]]) -> Iterat
 
 
 def _is_witness(sequence: Sequence, record: Record, defined: Mapping[str, set[Sequence]]) -> bool:
-    """A step of a source that is false for every sequence is refuted with 0 for the arbitrary ones."""
+    """A step of a source that is false for every sequence is refuted with 0 for the arbitrary ones.
+
+    A suspect shows that it fails for some sequences, which may be any.
+    """
     is_arbitrary = not any(each.cases for each in defined.get(sequence.name, ()))
+    if is_arbitrary and record.outcome.suspect is not None:
+        return True
     is_refuted_in_source = record.outcome.verdict == Verdict.REFUTED and record.expected is None
     return is_arbitrary and is_refuted_in_source and sequence.cases == (Case((), Num(0)),)
 

@@ -2,9 +2,11 @@ import pytest
 from report.support import problems
 
 from proofs.claims.record import Audit
-from proofs.documents.audit import definitions_of, read_source, records_of
+from proofs.documents.audit import definitions_of, records_of
 from proofs.documents.context.declarations import Declarations, read_declarations
-from proofs.documents.findings.judge import Job, judge
+from proofs.documents.findings.finding import Job
+from proofs.documents.findings.judge import judge
+from proofs.documents.source import read_source
 from proofs.results import codec
 
 
@@ -28,7 +30,7 @@ def judged():
     """The records of a source, with no worker and a short exact check. Their report must recheck."""
 
     def run(source):
-        jobs = (Job(step, source.notation, source.usage, 12, 120) for step in source.steps)
+        jobs = (Job(*each, source.usage, 12, 120) for each in source.situated)
         records = tuple(records_of(source, list(map(judge, jobs))))
         audit = Audit(source.paper, 12, "", (*definitions_of(source.notation), *records))
         assert problems(codec.audit_to_data(audit)) == []

@@ -23,7 +23,7 @@ def run(tmp_path, monkeypatch, capsys):
 def test_the_terminal_shows_each_step_at_its_line_as_it_was_read(run):
     status, out, _ = run(f"Let $m = 2$.\n{TRUE}")
     assert status == 0
-    assert "paper.tex:2: proved for n >= 1\n    read as: Sum(k, (k, 1, n)) = binomial(n + 1, 2)" in out
+    assert "paper.tex:2: proved for n >= 0\n    read as: Sum(k, (k, 1, n)) = binomial(n + 1, 2)" in out
 
 
 def test_nothing_wrong_but_not_all_proved(run):

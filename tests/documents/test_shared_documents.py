@@ -8,10 +8,11 @@ from pathlib import Path
 import pytest
 
 from proofs.cli import main
-from proofs.documents.audit import read_source
 from proofs.documents.context.declarations import Declarations, Passage, read_declarations
 from proofs.documents.context.lemmas import prove_lemmas
-from proofs.documents.findings.judge import Job, judge
+from proofs.documents.findings.finding import Job
+from proofs.documents.findings.judge import judge
+from proofs.documents.source import read_source
 from proofs.notation.latex.equation import parse_latex_claim
 from proofs.notation.latex.values import sample_points, value_at
 from proofs.notation.text.parser import parse_claim, parse_domain
@@ -47,7 +48,7 @@ def test_the_paper_without_definitions(judged):
     records = judged(read_source(str(PAPER), Declarations()))
     assert lines(records, "ill-formed") == [75, 76, 100, 458]
     assert lines(records, "refuted") == lines(records, "checked") == []
-    assert len(lines(records, "proved")) >= 105
+    assert len(lines(records, "proved")) >= 109
     assert all(each.claim.sequences for each in records if each.outcome.verdict == "undecided")
 
 
@@ -61,8 +62,8 @@ def test_the_paper_with_its_definitions_agrees_with_the_encoded_audit(paper_audi
     for record in paper_audit.records:
         if not record.supplied and record.corrects is None and record.claim is not None:
             encoded.setdefault(record.place.line, set()).add(record.outcome.verdict)
-    steps = [step for step in source.steps if step.place.line in encoded and step.place.display is not None]
-    found = [(step, judge(Job(step, source.notation, source.usage, 12, 120, theorems))) for step in steps]
+    steps = [each for each in source.situated if each[0].place.line in encoded and each[0].place.display]
+    found = [(step, judge(Job(step, context, source.usage, 12, 120, theorems))) for step, context in steps]
     decided = [(step, each.outcome.verdict) for step, each in found if each.outcome.verdict not in OPEN]
     assert len(decided) >= 135
     assert [step.id for step, verdict in decided if verdict not in encoded[step.place.line]] == []
@@ -76,7 +77,15 @@ def test_a_changed_coefficient_is_found_at_its_line():
     for step in chance.sample(steps, 5):
         at = chance.choice([at for at, token in enumerate(step.right) if token.text in "3456"] or [0])
         right = [*step.right[:at], step.right[at]._replace(text="7"), *step.right[at + (at > 0) :]]
-        finding = judge(Job(replace(step, right=right), source.notation, source.usage, 12, 120))
+        finding = judge(
+            Job(
+                replace(step, right=right),
+                source.situated[source.steps.index(step)][1],
+                source.usage,
+                12,
+                120,
+            )
+        )
         assert finding.outcome.verdict == "refuted", step.id
 
 

@@ -1,7 +1,7 @@
 import pytest
 
-from proofs.documents.audit import read_source
 from proofs.documents.context.declarations import Declarations
+from proofs.documents.source import read_source
 from proofs.runtime.files import Unreadable
 
 

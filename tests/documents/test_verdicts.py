@@ -87,22 +87,22 @@ def test_what_is_no_identity_is_neither_accused_nor_proved(verdicts, text):
 @pytest.mark.parametrize(
     ("text", "domain"),
     [
-        (r"\[ \sum_{k=1}^n k = \frac{n(n+1)}{2} \]", "n >= 1"),
+        (r"\[ \sum_{k=1}^n k = \frac{n(n+1)}{2} \]", "n >= 0"),
         (r"\[ \sum_{k=1}^n k = \frac{n(n+1)}{2} \] for all $n \geq 0$.", "n >= 0"),
         (r"Throughout, $n > 2$. \section{A} \[ n + n = 2n \]", "n >= 3"),
         (r"For $n \in \mathbb{N}$, \[ \sum_{k=0}^n (-1)^k \binom nk = 0 \]", "n >= 1"),
         (r"For a positive integer $r$, \[ r + r = 2r \]", "r >= 1"),
-        (r"\[ \sum_{k=1}^n (-1)^k k = n/2 \quad \text{if $n$ is even} \]", "n >= 1, Mod(n, 2) == 0"),
-        (r"\[ \binom nk = \frac{n!}{k!(n-k)!}, \quad k = 0, \dots, n \]", "n >= 1, k >= 0, k <= n"),
-        (r"\[ \sum_{q=1}^n (T(q-1) - T(n-q)) = 0 \]", "n >= 1"),
+        (r"\[ \sum_{k=1}^n (-1)^k k = n/2 \quad \text{if $n$ is even} \]", "n >= 0, Mod(n, 2) == 0"),
+        (r"\[ \binom nk = \frac{n!}{k!(n-k)!}, \quad k = 0, \dots, n \]", "n >= 0, k >= 0, k <= n"),
+        (r"\[ \sum_{q=1}^n (T(q-1) - T(n-q)) = 0 \]", "n >= 0"),
         (r"For $n = 1$, we have $\sum_{k=1}^n k^3 = n$.", ""),
-        (r"Let $n = 2^k$. Then \[ \sum_{i=0}^k 2^i = 2n - 1 \]", "k >= 1"),
-        (r"Write $k^3 - k = 3j$. \begin{align*} s &= k^3 + 2k \\ &= 3(j + k) \end{align*}", "k >= 1"),
-        (r"\[ 2n = n + n \quad (n \ge 5) \] Also \[ 3n = n + 2n \]", "n >= 1"),
-        (r"\[ \sum_{i=1}^n (x_i - \bar x) = \sum_{i=1}^n x_i - n\bar{x} \]", "n >= 1"),
-        (r"\[ \overbrace{n + n}^{2} \cdot 2 = 4n \]", "n >= 1"),
+        (r"Let $n = 2^k$. Then \[ \sum_{i=0}^k 2^i = 2n - 1 \]", "k >= 0"),
+        (r"Write $k^3 - k = 3j$. \begin{align*} s &= k^3 + 2k \\ &= 3(j + k) \end{align*}", "k >= 0"),
+        (r"\[ 2n = n + n \quad (n \ge 5) \] Also \[ 3n = n + 2n \]", "n >= 0"),
+        (r"\[ \sum_{i=1}^n (x_i - \bar x) = \sum_{i=1}^n x_i - n\bar{x} \]", "n >= 0"),
+        (r"\[ \overbrace{n + n}^{2} \cdot 2 = 4n \]", "n >= 0"),
         (r"\[ 1\frac12 = \frac32 \]", ""),
-        (r"\[ C_n^2 = \frac{n(n-1)}{2} \]", "n >= 1"),
+        (r"\[ C_n^2 = \frac{n(n-1)}{2} \]", "n >= 0"),
     ],
 )
 def test_a_true_step_is_proved_on_the_domain_that_the_text_gives(audit, text, domain):
@@ -110,10 +110,12 @@ def test_a_true_step_is_proved_on_the_domain_that_the_text_gives(audit, text, do
     assert (record.outcome.verdict, domain_text(record.claim.domain)) == ("proved", domain)
 
 
-def test_failing_only_at_the_start_is_a_remark(audit):
-    [record] = audit(r"Let $n \ge 1$. Then \[ \frac{n^2-1}{n-1} = n + 1 \]")
-    assert record.outcome.verdict == "proved"
-    assert "needs n >= 2, not n >= 1: at n = 1, a side is undefined" in record.note
+def test_an_unstated_start_is_raised_and_a_stated_one_is_not(audit):
+    formula = r"\[ \frac{n^2-1}{n-1} = n + 1 \]"
+    [assumed], [stated] = audit(formula), audit(rf"Let $n \ge 1$. Then {formula}")
+    assert (assumed.outcome.verdict, domain_text(assumed.claim.domain)) == ("proved", "n >= 2")
+    assert "at n = 1, a side is undefined" in assumed.note
+    assert (stated.outcome.verdict, stated.outcome.suspect.unless) == ("undecided", "n >= 2")
 
 
 def test_the_rest_of_a_chain_is_checked(verdicts):

@@ -114,7 +114,7 @@ def test_an_audit_of_latex_shows_the_source_and_claims_no_theorem():
     assert r"\int_0^1 x = \half" in text
     assert r"= \frac{(n+1)(n+3)}{2}" in text
     for form in (text, forms["report.md"], forms["report.tex"]):
-        assert "1 of 3 claims is wrong as read." in form
+        assert "1 of 2 decided claims is wrong as read; 1 more is undecided." in form
         assert "notes.tex:7" in form
         assert "stands" not in form
 

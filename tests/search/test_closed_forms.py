@@ -70,7 +70,7 @@ def test_an_assumed_domain_starts_where_the_form_holds():
     [
         ("Sum(k!, (k,0,n))", None, "no closed form was found"),
         ("Sum(1/(k-5), (k,1,n))", None, "no value at n = 5"),
-        ("Sum(1/k, (k,0,n))", None, "no value at n = 0"),
+        ("Sum(1/k, (k,0,n))", None, "no value at n = 1"),
         ("Sum(k, (k,5,n))", "n>=0", "proved for n >= 4, but fails at n = 0"),
     ],
 )

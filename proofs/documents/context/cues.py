@@ -16,6 +16,8 @@ class Cue(Flag):
     DEFINED = auto()
     IDENTITY = auto()
     MODULAR = auto()
+    BINARY = auto()
+    QUOTIENT = auto()
     PARITY = auto()
     DIVISIBLE = auto()
     SPLIT = auto()
@@ -44,7 +46,10 @@ IN_SENTENCE = {
         r"""\b(?:roughly|approximat|asymptotic|essentially|ignor|neglect|dropp
         |(?:leading|first|lower)[\ -]order|up\ to\ (?:a\ )?const|(?:is|are)\ about\b|for\ large\b)"""
     ),
-    Cue.IDENTITY: _words(r"\bidentit|\bfor\ (?:all|every|any|each)\b|\b(?:prove|show)\b|\bexpand|\bsimplif"),
+    Cue.IDENTITY: _words(
+        r"""\bidentit|\bfor\ (?:all|every|any|each|(?:[\w-]+\ )?(?:real|integer)s?)\b|\b(?:prove|show)\b
+        |\bexpand|\bsimplif"""
+    ),
 }
 #: Looked for in the sentence up to the chain.
 IN_LEAD = {
@@ -54,7 +59,7 @@ IN_LEAD = {
         |subject\ to)(?:\ that)?[\s:,]*(?:§[\s,]*(?:and|or)\s*)*$"""
     ),
     Cue.TO_SOLVE: _words(
-        r"""\b(?:solv\w+|roots?|zeros|solutions?\ (?:of|to)|find(?!\ that)|determine|satisf\w+|equat(?:e|ing)
+        r"""\b(?:solv\w+|roots?|zeros|solutions?\ (?:of|to)|(?<!we\ )find(?!\ that)|determine|satisf\w+|equat(?:e|ing)
         |equations?[\s:]*$|intersect\w*|for\ (?:what|which))"""
     ),
     Cue.DEFINED: _words(
@@ -68,9 +73,12 @@ IN_LEAD = {
 IN_SETTING = {
     Cue.MODULAR: _words(
         r"""\b(?:mod|modulo|modular|congruen\w+|finite\ field|characteristic\ (?:\d|two|§)|GF|boolean|xor
-        |hex\w*|octal|in\ binary|binary\ (?:number|arithmetic|addition|notation|digit)s?|base[\ -](?:\d|two|§)
-        |integer\ division|remainder|overflow\w*|floating|tropical|ordinals?|semiring|quaternions?)\b"""
+        |hex\w*|octal|base[\ -](?:\d|§)|overflow\w*|floating|tropical|ordinals?|semiring|quaternions?)\b"""
     ),
+    Cue.BINARY: _words(
+        r"\b(?:in\ binary|binary\ (?:number|arithmetic|addition|notation|digit)s?|base[\ -]two)\b"
+    ),
+    Cue.QUOTIENT: _words(r"\b(?:integer\ division|remainder)\b"),
     Cue.NONCOMMUTATIVE: _words(
         r"\b(?:(?:non-?)?commut\w+|(?:non-?)?abelian|quaternions?|(?:a|the|sub)\ ?group)\b"
     ),

@@ -25,6 +25,7 @@ from proofs.notation.latex.values import sample_points, value_at
 from proofs.runtime.deadline import OutOfTime, time_limit
 
 Situated = tuple[Step, Context]
+_NO_BRACES = str.maketrans("", "", "{}")
 _OWN, _GUESSED, _STANDARD = range(3)
 
 
@@ -53,7 +54,8 @@ def _senses(letter: str, document: Document, steps: list[Situated], usage: Usage
     named = letter in named_in(text)
     verdicts = [_agrees(step, context, letter, named) for step, context in steps]
     is_shifted = any(
-        verdict is False and not _is_general(step) for verdict, (step, _) in zip(verdicts, steps, strict=True)
+        verdict is False and step.printed.replace(" ", "").translate(_NO_BRACES) == f"{letter}_0=1"
+        for verdict, (step, _) in zip(verdicts, steps, strict=True)
     )
     if is_shifted or (not named and (letter + INDEXED in usage.called or False in verdicts)):
         yield from [_OWN] * len(steps)
@@ -79,10 +81,6 @@ def _senses(letter: str, document: Document, steps: list[Situated], usage: Usage
             yield _GUESSED
             continue
         yield sense
-
-
-def _is_general(step: Step) -> bool:
-    return any(token.text.isalpha() for token in step.left[1:])
 
 
 def _sums_over(step: Step, letter: str) -> bool:

@@ -17,16 +17,20 @@ from proofs.notation.letters import COUNTERS
 Said: TypeAlias = Stated | Assignment
 #: In sentences: how long a value such as n = 1, a remark on the setting, and anything else is remembered.
 _REACH_OF_NUMBER, _REACH_OF_SETTING, _REACH = 4, 8, 25
+_LINES_OF_A_PASSAGE = 20
 
 
 class Scope(IntEnum):
-    """A `MENTION` holds no longer, and can only excuse a step. A `SENTENCE` holds on into "Then ..."."""
+    """A `MENTION` holds no longer, and can only excuse a step. A `SENTENCE` holds on into "Then ...", and a
+    `PASSAGE` for the next few sentences.
+    """
 
     MENTION = 0
     SENTENCE = 1
-    CASE = 2
-    BLOCK = 3
-    DOCUMENT = 4
+    PASSAGE = 2
+    CASE = 3
+    BLOCK = 4
+    DOCUMENT = 5
 
 
 @dataclass(frozen=True)
@@ -105,6 +109,12 @@ class Memory:
             return False
         if fact.scope == Scope.SENTENCE:
             return bool(cues.CONTINUES.match(opening)) and NEW_PARAGRAPH * 2 not in sentence.opening
+        if fact.scope == Scope.PASSAGE:
+            line = next((each.formula.place.line or 0 for each in sentence.chains), 0)
+            return (
+                self._number - fact.sentence <= _REACH_OF_NUMBER
+                and line - fact.said.line <= _LINES_OF_A_PASSAGE
+            )
         if isinstance(fact.said, Assignment) and fact.said.is_number and cues.GENERAL.search(opening):
             return False
         return fact.scope != Scope.CASE or not cues.OTHER_CASE.search(opening)

@@ -65,7 +65,9 @@ def contexts(pieces: list[Chain | str]) -> dict[int, Context]:
     found: dict[int, Context] = {}
     for number, sentence in enumerate(sentences):
         memory.enter(sentence)
-        before = sentences[number - 1].text if number else ""
+        # A sentence with no formula in it may introduce the next.
+        is_led = number and not sentences[number - 1].chains
+        before = sentences[number - 1].text if is_led else ""
         following = sentences[number + 1] if number + 1 < len(sentences) else Sentence()
         shared = memory.setting() | cues_in(cues.IN_SENTENCE, sentence.text)
         shared |= Cue.DENIED if cues.DENIED_NEXT.search(following.text[:_NEAR]) else Cue.NONE
@@ -262,7 +264,7 @@ class _Parse:
             # A formula for a letter defines it, whatever the words. x = 2 may be the answer to an equation.
             is_free = not cues.CONFINES.search(lead) and not value.is_number and not self._is_withdrawn(at)
             said = [value._replace(supposed=scope > Scope.MENTION)]
-            scope = max(scope, Scope.BLOCK) if is_free else scope
+            scope = max(scope, Scope.PASSAGE) if is_free else scope
         memory.learn(said, scope)
 
     def _scope(self, at: int) -> Scope:

@@ -48,11 +48,14 @@ class Accusation:
             self.choice = replace(self.choice, outcome=None)
         assert failure is not None
         if not self.job.context.declared:
-            if (reason := assertion.disowned(claim, self.step, self.cues)) is not None:
+            if (reason := self._disowned(claim)) is not None:
                 return self._let_go(reason, claim, failure)
             if found := self._excuses(claim, failure):
                 return self._excused(claim, failure, found)
         return self._refuted(claim, failure)
+
+    def _disowned(self, claim: Claim) -> str | None:
+        return assertion.disowned(claim, self.step, self.cues, lambda: self._slip is not None)
 
     def _excuses(self, claim: Claim, failure: Counterexample) -> list[Excuse]:
         reservation = assertion.reservation(claim, self.step, self.cues, self._slip is not None)
@@ -102,14 +105,9 @@ class Accusation:
         is_head = isinstance(left, Term) and left.name in names and step.first
         if is_head and (Cue.DEFINED in self.cues or not free_symbols(left - claim.right)):
             return Finding(Outcome(Verdict.DEFINITION, f"it gives {to_text(left)} a value"), notes=self.notes)
-        if (
-            self.choice.fit.failure is not None
-            and step.sign
-            and assertion.disowned(claim, step, self.cues) is None
-        ):
-            if (
-                found := self._by_usual_meaning() or (None if is_head else self._by_instance(claim, names))
-            ) is not None:
+        if self.choice.fit.failure is not None and step.sign and self._disowned(claim) is None:
+            found = self._by_usual_meaning() or (None if is_head else self._by_instance(claim, names))
+            if found is not None:
                 return found
         advice = f"declare {listed(names)} with --defs"
         return undecided(
@@ -122,10 +120,11 @@ class Accusation:
         """A near miss with H or F as the usual sequence, which the text has not named."""
         for rival in self.choice.rivals:
             claim, failure = rival.fit.claim, rival.fit.failure
-            if failure is not None and not sequences.arbitrary(claim):
-                if (slip := near_miss(claim, self.job.timeout / 4)) is not None and slip.telling:
-                    outcome = suspected(failure, "a letter in it has another meaning than the usual one", 2)
-                    return Finding(outcome, claim, (*rival.reading.notes, slip.hint))
+            if failure is None or sequences.arbitrary(claim):
+                continue
+            if (slip := near_miss(claim, self.job.timeout / 4)) is not None and slip.telling:
+                outcome = suspected(failure, "a letter in it has another meaning than the usual one", 2)
+                return Finding(outcome, claim, (*rival.reading.notes, slip.hint))
         return None
 
     def _by_instance(self, claim: Claim, names: list[str]) -> Finding | None:

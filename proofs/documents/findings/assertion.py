@@ -2,32 +2,59 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from dataclasses import replace
 from itertools import product
 
 from proofs.claims.claim import Claim
-from proofs.claims.expr import Add, Binder, Call, Div, Expr, Neg, Num, Pow, Sym, Term, free_symbols, walk
+from proofs.claims.expr import (
+    Add,
+    Binder,
+    Call,
+    Div,
+    Expr,
+    Neg,
+    Num,
+    Pow,
+    Sym,
+    Term,
+    as_expr,
+    free_symbols,
+    walk,
+)
 from proofs.claims.verdict import Excuse
 from proofs.documents.context.cues import Cue
 from proofs.documents.steps.links import Step
 from proofs.notation.functions import rounds
 from proofs.notation.latex.values import sample_points, size, value_at
+from proofs.policy.trial import holds
 
 _TO_SOLVE = Excuse("it is an equation to solve, or a condition", innocent=True)
+_ON_PURPOSE = Excuse("it is a contradiction on purpose")
 #: Sizes count nodes. To be one slip away from a true equation of this size is no accident.
 _TELLING_SIZE = 14
-_TRIVIAL_SIZE = 10
+_TRIVIAL_SIZE, _SHORTEST_IDENTITY = 10, 7
 _SOLUTIONS_TRIED = 1_000
 
 
-def disowned(claim: Claim, step: Step, cues: Cue) -> str | None:
+def disowned(claim: Claim, step: Step, cues: Cue, near_miss: Callable[[], bool]) -> str | None:
     """Why this is no assertion at all, and so not even a suspect."""
+    if not step.sign:
+        is_long = min(map(size, claim.expressions)) > _TELLING_SIZE
+        if not (is_long and Cue.CARRIED in cues and Cue.PARALLEL not in cues and near_miss()):
+            return "the display need not carry on from the one before"
     if Cue.DENIED in cues and not step.rewrites:
         return "the text questions or denies it"
     if Cue.SUPPOSED in cues and step.first and not step.rewrites:
         return "the text supposes it, and does not assert it"
     if all(_is_number(side) for side in claim.expressions) and not step.rewrites:
         return "two different numbers are set equal, as in a contradiction"
-    if step.first and isinstance(claim.left, Sym) and not _has(claim.right, Binder) and not step.rewrites:
+    is_own = isinstance(claim.left, Sym) and claim.left.name in free_symbols(claim.right)
+    if (
+        step.first
+        and isinstance(claim.left, Sym)
+        and not (is_own and (step.rewrites or _has(claim.right, Binder)))
+    ):
         return "it may be an assignment, or an equation to solve"
     return None
 
@@ -38,14 +65,9 @@ def reservation(claim: Claim, step: Step, cues: Cue, near_miss: bool) -> Excuse 
     if unless := _by_the_words(claim, step, cues, near_miss):
         return Excuse(unless, innocent=True)
     if not step.sign:
-        is_long = min(map(size, claim.expressions)) > _TELLING_SIZE
-        is_carried = is_long and Cue.CARRIED in cues and Cue.PARALLEL not in cues and near_miss
-        return (
-            None if is_carried else Excuse("the display does not carry on from the one before", innocent=True)
-        )
+        return None
     if not free_symbols(whole):
-        is_bare = all(map(_is_number, claim.expressions))
-        return Excuse("two different numbers are set equal on purpose") if is_bare else None
+        return _ON_PURPOSE if all(map(_is_number, claim.expressions)) else None
     if extra := _one_sided(claim):
         is_value = not free_symbols(claim.right) and not claim.indeterminates and Cue.TO_SOLVE not in cues
         if not (is_value and _has(whole, Binder) and (Cue.IDENTITY in cues or claim.right == Num(0))):
@@ -57,7 +79,11 @@ def reservation(claim: Claim, step: Step, cues: Cue, near_miss: bool) -> Excuse 
         return None
     if _has(whole, Binder):
         return _TO_SOLVE if Cue.TO_SOLVE in cues and _has_solution(claim) and not near_miss else None
-    return _TO_SOLVE if _may_be_solved(claim, step, cues, near_miss) else None
+    if not _may_be_solved(claim, step, cues, near_miss):
+        return None
+    # Sides that differ by a constant have no solution to look for.
+    gap = value_at(claim.left - claim.right, sample_points([whole])[0], claim.sequences)
+    return _ON_PURPOSE if gap and holds(replace(claim, right=claim.right + as_expr(gap))) else _TO_SOLVE
 
 
 def _by_the_words(claim: Claim, step: Step, cues: Cue, near_miss: bool) -> str | None:
@@ -68,9 +94,15 @@ def _by_the_words(claim: Claim, step: Step, cues: Cue, near_miss: bool) -> str |
         return "it is only one of the alternatives that the sentence gives"
     if Cue.APPROXIMATE in cues and not (step.rewrites and near_miss):
         return "it is an approximation"
-    if Cue.MODULAR in cues and not _has(whole, Binder) and not (step.rewrites and claim.domain.variables):
+    is_binary = all(set(str(node.value)) <= {"0", "1"} for node in walk(whole) if isinstance(node, Num))
+    is_other = (
+        Cue.MODULAR in cues
+        or (Cue.BINARY in cues and is_binary)
+        or (Cue.QUOTIENT in cues and _has(whole, Div))
+    )
+    if is_other and not _has(whole, Binder) and not (step.rewrites and claim.domain.variables):
         return "it is meant in another arithmetic, of which the text speaks"
-    if Cue.DIVISIBLE in cues and has_fractions(whole):
+    if Cue.DIVISIBLE in cues and has_fractions(whole) and free_symbols(whole):
         return "it is meant for the multiples or powers of which the text speaks"
     return "part of the formula stands outside it" if Cue.SPLIT in cues else None
 
@@ -78,6 +110,18 @@ def _by_the_words(claim: Claim, step: Step, cues: Cue, near_miss: bool) -> str |
 def _may_be_solved(claim: Claim, step: Step, cues: Cue, near_miss: bool) -> bool:
     """For an equation with no sum in it, that is not part of a longer calculation."""
     length = size(claim.left) + size(claim.right)
+    if (
+        Cue.IDENTITY in cues
+        and Cue.STATEMENT in cues
+        and Cue.TO_SOLVE not in cues
+        and length >= _SHORTEST_IDENTITY
+    ):
+        return False
+    if all(
+        value_at(claim.left - claim.right, each, claim.sequences) == 0
+        for each in sample_points(claim.expressions)
+    ):
+        return False  # It fails only here and there.
     if any(isinstance(side, Sym) for side in claim.expressions) and step.first:
         return True
     if any(isinstance(side, Term) for side in claim.expressions) and all(

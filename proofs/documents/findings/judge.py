@@ -23,6 +23,7 @@ from proofs.documents.findings.other_meanings import other_meaning
 from proofs.documents.findings.substitution import substituted, symbols_of, values_for
 from proofs.documents.steps.links import EQUALS
 from proofs.notation.latex.choices import Reading
+from proofs.notation.latex.ellipsis import NoPattern
 from proofs.notation.latex.equation import read_equation
 from proofs.notation.latex.spelling import DEFINES, ORDERS, is_letter
 from proofs.notation.latex.tokens import Malformed, Tokens, Unread, source_text
@@ -33,6 +34,7 @@ from proofs.policy.readings import Choice
 from proofs.runtime.deadline import OutOfTime, time_limit
 
 _O_TERM = re.compile(r"(?:(?<![\\a-z])O|\\Theta|\\Omega|\\(?:mathcal|text) ?\{?O\}?) ?\(")
+_MENDING_SECONDS = 3
 _ASSERTS_NOTHING = Outcome(Verdict.NO_CLAIM, "the display holds no equation")
 
 
@@ -74,9 +76,7 @@ def judge(job: Job, post: Callable[[Finding], object] = lambda finding: None) ->
     if job.step.sign or job.step.problem is not None:
         return finding
     is_step = finding.outcome.verdict in (Verdict.PROVED, Verdict.CHECKED, Verdict.REFUTED)
-    if not is_step and not (
-        finding.outcome.suspect and Cue.CARRIED in job.context.cues and Cue.PARALLEL not in job.context.cues
-    ):
+    if not is_step and not finding.outcome.suspect:
         return Finding(_ASSERTS_NOTHING)
     return replace(finding, notes=("no = is printed: it carries on from the display before", *finding.notes))
 
@@ -89,6 +89,8 @@ class _Judge:
     def finding(self) -> Finding:
         try:
             written = self._read(self.step.left, self.step.right)
+        except NoPattern as fault:
+            return self._with_broken_pattern() or undecided(fault.problem, open=True)
         except Malformed as fault:
             if self.step.place.display is None or self.step.doubts:
                 return undecided(fault.problem)
@@ -118,10 +120,23 @@ class _Judge:
             return self._holding(choice.reading, choice.fit, choice.outcome)
         return self._failing(choice)
 
-    def _read(self, left: Tokens, right: Tokens) -> list[Reading[Claim]]:
+    def _with_broken_pattern(self) -> Finding | None:
+        """The pattern is a guess, so that it can make a suspect and nothing else."""
+        with suppress(Unread, OutOfTime), time_limit(min(self.job.timeout / 2, _MENDING_SECONDS)):
+            reading = self._read(self.step.left, self.step.right, mends=True)[0]
+            given = given_for(reading.value, self.context)
+            if (fit := fitted(reading.value, given)).failure is not None:
+                choice = Choice(reading, fit, given, doubts=reading.doubts)
+                finding = Accusation(self.job, choice, self._notes(reading, fit), lambda _: None).finding()
+                return finding if finding.outcome.suspect else None
+        return None
+
+    def _read(self, left: Tokens, right: Tokens, mends: bool = False) -> list[Reading[Claim]]:
         notation = self.context.notation
         return list(
-            read_equation(left, right, Names(self.step.usage, self.job.document, notation.arities), notation)
+            read_equation(
+                left, right, Names(self.step.usage, self.job.document, notation.arities, mends), notation
+            )
         )
 
     def _choose(self, readings: list[Reading[Claim]]) -> Choice:

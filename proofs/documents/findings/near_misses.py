@@ -91,7 +91,7 @@ def _search(claim: Claim) -> NearMiss | None:
                 hint = (
                     f"it holds at the first few points with {to_text(new)} in place of {to_text(node)}{where}"
                 )
-                return NearMiss(hint, _is_telling(claim, mended))
+                return NearMiss(hint, _is_telling(claim, mended, node))
     return None
 
 
@@ -126,17 +126,19 @@ def _with_sides(claim: Claim, sides: Expr) -> Claim:
     )
 
 
-def _is_telling(claim: Claim, mended: Claim) -> bool:
+def _is_telling(claim: Claim, mended: Claim, old: Expr) -> bool:
     """Any two numbers are one change apart, and so are a_n and a_{n+1}, or x and x + 1."""
     nodes = list(walk(claim.left - claim.right))
     has_structure = any(isinstance(node, Binder | Call) for node in nodes)
     if not free_symbols(claim.left - claim.right) and not any(isinstance(node, Term) for node in nodes):
         return False
-    if _plain(mended.left) == _plain(mended.right) or (len(nodes) - 2 < _TELLING_SIZE and not has_structure):
+    is_copy = _plain(mended.left) == _plain(mended.right) and len(nodes) < 2 * _TELLING_SIZE
+    if is_copy or (len(nodes) - 2 < _TELLING_SIZE and not has_structure):
         return False
     # A change that wipes out much of a formula mends nothing.
     before, after = (size(_plain(each.left)) + size(_plain(each.right)) for each in (claim, mended))
-    return 3 * after >= 2 * before and is_telling(mended)
+    lost = free_symbols(claim.left - claim.right) - free_symbols(_plain(mended.left - mended.right))
+    return 3 * after >= 2 * before and (not lost or isinstance(old, Sym)) and is_telling(mended)
 
 
 def _plain(expr: Expr) -> Expr:
@@ -148,7 +150,7 @@ def _plain(expr: Expr) -> Expr:
             return Num(0)
         case Add(parts) | Mul(parts):
             neutral = Num(int(isinstance(expr, Mul)))
-            kept = sorted((each for each in parts if each != neutral), key=repr)
+            kept = [each for each in parts if each != neutral]
             return with_children(expr, tuple(kept)) if len(kept) > 1 else kept[0] if kept else neutral
         case Div(inner, Num(1)) | Pow(inner, Num(1)):
             return inner

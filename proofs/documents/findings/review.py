@@ -16,6 +16,7 @@ from proofs.documents.findings.finding import Finding
 from proofs.documents.steps.links import Step
 from proofs.notation.latex.spelling import is_letter
 from proofs.notation.letters import COUNTERS
+from proofs.policy.positions import indices_of
 from proofs.policy.readings import suspected
 from proofs.policy.trial import first_failure
 from proofs.runtime.deadline import OutOfTime, time_limit
@@ -64,7 +65,9 @@ def _unless_tied(finding: Finding, step: Step, ties: deque[tuple[frozenset[str],
             continue
         if letters - COUNTERS or len(letters) > 1:
             example = finding.outcome.counterexample
-            if example is not None and (finding.near_miss or letters <= COUNTERS):
+            if example is not None and (
+                finding.near_miss or letters <= COUNTERS or indices_of(finding.claim)
+            ):
                 unless = f"it rests on the equation at line {tie.place.line}"
                 return replace(finding, outcome=suspected(example, unless, 1 + finding.near_miss))
             reason = f"it is false in general, but may rest on the equation at line {tie.place.line}"

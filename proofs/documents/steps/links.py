@@ -188,13 +188,16 @@ def _carried(blank: Step, chain: Chain, earlier: list[Chain]) -> Iterator[Step]:
     is_opening = before is None or before.formula is not chain.formula
     end = _end(before) if before is not None and is_opening else None
     is_new = before is not None and all(_texts(side.tokens) != _texts(start.tokens) for side in before.sides)
-    is_long = end is not None and len(end.tokens) > _SHORTEST_CARRIED
-    is_long &= len(start.tokens) > _SHORTEST_CARRIED or not chain.links
-    left = tuple(end.tokens) if end is not None and is_new and is_long else ()
+    is_long = len(start.tokens) > _SHORTEST_CARRIED or not chain.links
+    left = (
+        tuple(end.tokens)
+        if end is not None and is_new and is_long and len(end.tokens) > _SHORTEST_CARRIED
+        else ()
+    )
     place = replace(blank.place, row=1)
     if not chain.links and any(token.text == "=" for token in _outside_scripts(start.tokens)):
         yield replace(blank, place=place, right=tuple(start.tokens), problem="an equation in it is not read")
-    elif is_opening and (left or not chain.links):
+    elif is_opening and is_long:
         doubts = [side.doubt for side in (start, end) if side is not None and side.doubt]
         doubts += [Excuse("the display does not carry on from the one before")] * bool(chain.links)
         usage = survey([left, start.tokens])

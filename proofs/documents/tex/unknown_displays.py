@@ -27,12 +27,13 @@ def unknown_closing(tokens: Tokens, at: int) -> str | None:
         closing = f"\\{_CLOSERS[found[1]]}{found[2]}"
     else:
         return None
-    depth = 0
+    depth, has_sign = 0, False
     for end in range(at + 1, min(at + _LONGEST, len(tokens))):
         text = tokens[end].text
         if text == closing:
-            return closing if _is_equation(tokens[at + 1 : end]) else None
+            return closing if has_sign and _is_formula(tokens[at + 1 : end]) else None
         depth += (text == "{") - (text == "}")
+        has_sign |= text == "=" and not depth
         inner = environment(tokens[end]) or ""
         if depth <= 0 and (
             text in _OPENS_A_FORMULA or (inner and not re.search("ed$|split|array|cases|matrix", inner))
@@ -41,13 +42,11 @@ def unknown_closing(tokens: Tokens, at: int) -> str | None:
     return None
 
 
-def _is_equation(tokens: Tokens) -> bool:
+def _is_formula(tokens: Tokens) -> bool:
     outside = {each.text for each in tokens}
     if "$" in outside and outside.isdisjoint([r"\text", r"\mbox"]):
         return False
-    return (
-        "=" in outside and not outside.isdisjoint({"+", "_", *_ONLY_IN_FORMULAS}) and not holds_prose(tokens)
-    )
+    return not outside.isdisjoint({"+", "_", *_ONLY_IN_FORMULAS}) and not holds_prose(tokens)
 
 
 class LooseMathematics:

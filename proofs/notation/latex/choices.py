@@ -26,13 +26,15 @@ class Option(NamedTuple):
 class Choices:
     """One pass over a formula. The first option is taken wherever `picks` names no other.
 
-    `doubts` are reasons to think that the author meant something that no option covers.
+    `doubts` are reasons to think that the author meant something that no option covers. `refusals` wait for
+    the end of the formula, since a bracket that closes nothing matters more.
     """
 
     picks: Mapping[Hashable, int] = field(default_factory=dict)
     met: dict[Hashable, list[Option]] = field(default_factory=dict)
     taken: list[Option] = field(default_factory=list)
     doubts: list[Excuse] = field(default_factory=list)
+    refusals: list[Unread] = field(default_factory=list)
     senses: dict[Hashable, int] = field(default_factory=dict)
 
     def pick(self, place: Hashable, options: list[Option], notation: Hashable = None) -> int:

@@ -29,13 +29,19 @@ from proofs.claims.expr import (
     with_children,
 )
 from proofs.notation.latex.linear import collected, is_linear, runs_forwards, slope_between
+from proofs.notation.latex.tokens import Unread
 from proofs.notation.latex.values import sample_points, size, value_at
 from proofs.notation.letters import COUNTERS
 from proofs.runtime.deadline import tick
 
 _MOST_OCCURRENCES = 5
 _NEIGHBOURS = 8
+_MOST_MENDED, _MOST_VARIANTS = 3, 40
 _STARTS = (1, 0, 2, 3, 4, 5, -1)
+
+
+class NoPattern(Unread):
+    """The terms around an ellipsis follow no plain rule."""
 
 
 @dataclass(frozen=True)
@@ -87,6 +93,38 @@ def patterns(head: list[Expr], tail: list[Expr], taken: frozenset[str]) -> list[
     for each in sorted(best, key=lambda each: size(each.body) + size(each.lower) + size(each.upper)):
         distinct.setdefault(_signature(each, points), each)
     return list(distinct.values())
+
+
+def nearly(head: list[Expr], tail: list[Expr], taken: frozenset[str]) -> tuple[Pattern, Expr, Expr] | None:
+    """A pattern that at least three terms follow once one is changed a little, with that term and its change."""
+    terms, cut = [*head[-_NEIGHBOURS:], *tail[:_NEIGHBOURS]], len(head[-_NEIGHBOURS:])
+    letters = sorted(taken.union(*map(free_symbols, terms)))
+    best = None
+    for at in range(max(0, cut - _MOST_MENDED), min(len(terms), cut + _MOST_MENDED)):
+        for mended in islice(_variants(terms[at], letters), _MOST_VARIANTS):
+            changed = [*terms[:at], mended, *terms[at + 1 :]]
+            for each in patterns(changed[:cut], changed[cut:], taken)[:1]:
+                covered = each.before + each.after
+                if cut - each.before <= at < cut + each.after and covered > (
+                    best[0].before + best[0].after if best else 2
+                ):
+                    best = each, terms[at], mended
+            if best and best[0].before + best[0].after == len(terms):
+                return best
+    return best
+
+
+def _variants(term: Expr, letters: list[str]) -> Iterator[Expr]:
+    """With one sign, number or letter changed."""
+    yield term.operand if isinstance(term, Neg) else Neg(term)
+    if isinstance(term, Num):
+        yield from (Num(term.value + step) for step in (-1, 1, -2, 2) if term.value + step >= 0)
+    if isinstance(term, Sym):
+        yield from (Sym(name) for name in letters if name != term.name)
+    parts = children(term)
+    for at, part in enumerate(parts):
+        for new in islice(_variants(part, letters), not isinstance(term, Add), None):
+            yield with_children(term, (*parts[:at], new, *parts[at + 1 :]))
 
 
 def in_pairs(
@@ -159,7 +197,11 @@ def _accepted(
         if after and (plain or before + after > 2):
             lower, upper = collected(first - (before - 1)), collected(last + (after - 1))
             # Any two terms are the ends of a run of integers.
-            is_forced = before + after == 2 and body == Sym(index) and not is_linear(lower)
+            is_forced = (
+                before + after == 2
+                and not is_linear(upper - lower)
+                and all(map(free_symbols, (head[-1], tail[0])))
+            )
             if runs_forwards(upper - lower) and not is_forced:
                 yield Pattern(body, index, lower, upper, before, after)
 

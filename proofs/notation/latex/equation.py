@@ -9,7 +9,7 @@ from dataclasses import replace
 from proofs.claims.claim import Claim, Domain
 from proofs.notation.functions import BY_LETTER
 from proofs.notation.latex.choices import Choices, Reading, readings
-from proofs.notation.latex.grammar import read_formula
+from proofs.notation.latex.grammar import read_sides
 from proofs.notation.latex.meaning import Notation, claim_of
 from proofs.notation.latex.spelling import GAP, RELATIONS, ROW, respell
 from proofs.notation.latex.tokens import Token, Tokens, Unread, environment, split, tokenize
@@ -22,7 +22,7 @@ _DISPLAY = re.compile("equation|align|displaymath|gather|multline|eqnarray")
 
 def read_equation(left: Tokens, right: Tokens, names: Names, notation: Notation) -> Iterator[Reading[Claim]]:
     def read(choices: Choices) -> Claim:
-        sides = [read_formula(side, names, choices, place) for place, side in enumerate((left, right))]
+        sides = read_sides([left, right], names, choices)
         return claim_of(sides[0], sides[1], notation, choices)
 
     return readings(read)

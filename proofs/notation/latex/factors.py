@@ -174,7 +174,7 @@ class FactorReader(NameReader, ABC):
         if opener.text == r"\{" and (whole or not isinstance(expr, Add)):
             raise Unread(r"\{...\} may be a set or a fractional part", opener)
         if opener.text == "[" and _is_monomial(expr):
-            raise Unread("[...] may be a coefficient, a class or a range", opener)
+            self.choices.refusals.append(Unread("[...] may be a coefficient, a class or a range", opener))
         if opener.text == "[" and isinstance(expr, Div):
             groups = bool(before) or text_at(self.tokens, start - 1) in ("/", TIMES)
             return self._fraction_in_square_brackets(

@@ -29,9 +29,23 @@ _DOTS = Sym("...")
 _ENDS = frozenset(["", "+", "-", *CLOSERS])
 
 
-def read_formula(tokens: Tokens, names: Names, choices: Choices, side: Hashable = 0) -> Expr:
-    """Raises `Unread`. `side` keeps apart the choices of formulas that are read together."""
-    return _Reader(tokens, names, choices, _Shared(side)).whole()
+def read_formula(tokens: Tokens, names: Names, choices: Choices) -> Expr:
+    """Raises `Unread`."""
+    [expr] = read_sides([tokens], names, choices)
+    return expr
+
+
+def read_sides(sides: list[Tokens], names: Names, choices: Choices) -> list[Expr]:
+    """Formulas that are read together."""
+    try:
+        found = [_Reader(side, names, choices, _Shared(place)).whole() for place, side in enumerate(sides)]
+    except Malformed:
+        raise
+    except Unread as fault:
+        raise next(iter(choices.refusals), fault) from None
+    if choices.refusals:
+        raise choices.refusals[0]
+    return found
 
 
 @dataclass
@@ -170,15 +184,28 @@ class _Reader(FactorReader):
                 )
             if not found and made is None:
                 found = ellipsis.in_pairs(items[:at], items[at + 1 : end], taken, Add if kind is Sum else Mul)
+            odd: list[Expr] = []
+            if (
+                not found
+                and self.names.mends
+                and (near := ellipsis.nearly(items[:at], items[at + 1 : end], taken))
+            ):
+                pattern, written, expected = near
+                found, odd = [pattern], [written, Neg(expected)] if kind is Sum else [Div(written, expected)]
+                self.choices.doubt(
+                    f"the ellipsis follows a rule that gives {_shown(written)}, and not {_shown(expected)}"
+                )
             if not found:
-                raise Unread("the pattern of an ellipsis is not plain: write its general term", self.token)
+                raise ellipsis.NoPattern(
+                    "the pattern of an ellipsis is not plain: write its general term", self.token
+                )
             binders = [kind(each.body, each.index, each.lower, each.upper) for each in found]
             number = self.choose(*(Option(f"an ellipsis was read as {_shown(each)}") for each in binders))
             start, stop = at - found[number].before, at + 1 + found[number].after
             if (stop - start == 3 and len(items) > 3) or (start and not free_symbols(items[start - 1])):
                 self.choices.doubt("the terms beside an ellipsis belong to another pattern", innocent=False)
             made = binders[number]
-            items = [*items[:start], made, *items[stop:]]
+            items = [*items[:start], made, *odd, *items[stop:]]
         return items
 
     def _big_operator(self) -> Expr:

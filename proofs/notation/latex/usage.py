@@ -94,11 +94,15 @@ def is_plain_argument(tokens: Tokens) -> bool:
 
 @dataclass(frozen=True)
 class Names:
-    """What is known of the names in one chain. `arities` are those of the sequences that have a meaning."""
+    """What is known of the names in one chain. `arities` are those of the sequences that have a meaning.
+
+    With `mends`, one term that breaks the pattern of an ellipsis is read as a departure from it.
+    """
 
     chain: Usage = Usage()
     document: Usage = Usage()
     arities: Mapping[str, int] = field(default_factory=dict)
+    mends: bool = False
 
     def is_call(self, name: str, indices: int, content: Tokens) -> bool | None:
         """Whether `name`, with this many indices, is applied to the bracket. None for a likely product."""

@@ -3,7 +3,7 @@ import pytest
 from proofs.claims.wellformed import defect
 from proofs.notation.text.parser import parse_claim
 from proofs.notation.text.printer import domain_text
-from proofs.policy.positions import assume_domain
+from proofs.policy.domains import Given, widest
 
 
 @pytest.mark.parametrize(
@@ -20,9 +20,9 @@ from proofs.policy.positions import assume_domain
     ],
 )
 def test_the_domain_comes_from_integer_positions(side, domain, indeterminates):
-    claim = assume_domain(parse_claim(f"{side} = 0"))
+    claim = widest(parse_claim(f"{side} = 0"), Given())
     assert (domain_text(claim.domain), claim.indeterminates) == (domain, tuple(indeterminates))
 
 
 def test_a_stray_index_does_not_become_a_variable():
-    assert "outside" in defect(assume_domain(parse_claim("Sum(k, (k, 1, n)) = H(k)")))
+    assert "outside" in defect(widest(parse_claim("Sum(k, (k, 1, n)) = H(k)"), Given()))
