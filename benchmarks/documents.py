@@ -63,7 +63,7 @@ def cause(reason: str) -> str:
     """The reason without what is particular to one step."""
     reason = re.sub(r"^nobody defined .*", "nobody defined a sequence", reason)
     reason = re.sub(r"^(it is false as read|as read),.*", "it is false as read", reason)
-    return re.sub(r"^the range .* of", "the range of", reason).split(":")[0]
+    return re.split(r"(?<! ): ", re.sub(r"^the range .* of", "the range of", reason))[0].replace("|", r"\|")
 
 
 def counts(records) -> list[int]:
@@ -78,6 +78,7 @@ def counts(records) -> list[int]:
 
 def measure(path: Path, root: Path, args: argparse.Namespace):
     """The records, and each slip with its fate and its record."""
+    read_source(str(path), Declarations(), str(root))  # So that a refusal names the file, and not its copy.
     with tempfile.TemporaryDirectory() as folder:
         document = str(copied(path, root, Path(folder)))
 

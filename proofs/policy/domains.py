@@ -2,25 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from itertools import pairwise, permutations
 from math import ceil, floor
 
 from proofs.claims.claim import Claim, Domain
-from proofs.claims.expr import Call, Condition, Num, Sym, free_symbols
+from proofs.claims.expr import Condition, Sym, free_symbols
 from proofs.claims.verdict import Counterexample, Excuse
 from proofs.claims.wellformed import defect
 from proofs.notation.english import listed, point_text
 from proofs.notation.letters import USUALLY_REAL
-from proofs.notation.text.printer import condition_text
 from proofs.policy.positions import least_values, letters_of, positions, relations
-from proofs.policy.trial import first_failure, holds, is_telling, is_thin
+from proofs.policy.starts import LATEST_START, Raiser, starts_of
+from proofs.policy.trial import first_failure, is_thin
 from proofs.witnesses import exact
-
-#: How far the start of an unstated domain may be raised.
-LATEST_START = 5
-_MOST_ORDERED = 4
 
 
 @dataclass(frozen=True)
@@ -97,24 +92,6 @@ def fitted(claim: Claim, given: Given) -> Fit:
     return replace(real, excuses=(Excuse(f"{unless} (a domain can say {advice})", shown=True),))
 
 
-def unsaid_condition(fit: Fit, given: Given) -> Excuse | None:
-    """A later start, an order or a parity under which a false claim would hold."""
-    claim, failure, domain = fit.claim, fit.failure, fit.claim.domain
-    if given.whole is not None or failure is None or not domain.variables:
-        return None
-    if given.firm.issuperset(domain.variables) and not failure.is_undefined and _is_sensible(claim, failure):
-        return None
-    starts = _starts_of(domain)
-    for more in _narrowings(claim):
-        plan = _Raiser(replace(claim, domain=replace(domain, conditions=(*domain.conditions, *more))), starts)
-        if (later := plan.earliest(dict.fromkeys(starts, LATEST_START), must_tell=bool(more))) is not None:
-            raised = [Sym(name) >= start for name, start in later.items() if start > starts[name]]
-            stated = frozenset().union(*(each.symbols for each in given.conditions))
-            is_ours = not more and all(stated.isdisjoint(each.symbols) for each in raised)
-            return Excuse(listed(map(_said, (*more, *raised))), innocent=is_ours, shown=True)
-    return None
-
-
 def _tried(claim: Claim, given: Given, reals: tuple[str, ...]) -> Fit:
     first = claim
     try:
@@ -166,9 +143,9 @@ class _Plan:
         self._reals = tuple(name for name in letters if name in given.reals or name in undetermined)
         integers = (found.integers | given.integers).difference(self._reals, given.strays)
         self.variables = tuple(name for name in letters if name in integers)
-        stated = _starts_of(Domain(self.variables, given.conditions))
+        stated = starts_of(Domain(self.variables, given.conditions))
         relevant = (each for each in given.conditions if each.symbols <= {*self.variables, *self._reals})
-        self._stated = tuple(each for each in relevant if not _starts_of(Domain(self.variables, (each,))))
+        self._stated = tuple(each for each in relevant if not starts_of(Domain(self.variables, (each,))))
         capped = {min(each.symbols) for each in self._stated if _is_cap(each)}
         # To start at 0 would beg the question of Abs(a) = a, and contradict k < 0.
         endless = (found.signed - found.counted - found.raised) | (capped - found.counted)
@@ -195,7 +172,7 @@ class _Plan:
         first = self.claim(self.starts)
         if (failure := first_failure(first)) is None:
             return Fit(first)
-        if (later := _Raiser(first, self.starts).earliest(self.room)) is not None:
+        if (later := Raiser(first, self.starts).earliest(self.room)) is not None:
             fault = "a side is undefined" if failure.is_undefined else "the sides differ"
             return Fit(
                 self.claim(later), remark=f"outside this domain, at {point_text(failure.point)}, {fault}"
@@ -221,68 +198,7 @@ class _Plan:
         return fallback
 
 
-class _Raiser:
-    def __init__(self, claim: Claim, starts: Mapping[str, int]) -> None:
-        self._claim, self._starts = claim, starts
-
-    def earliest(self, room: Mapping[str, int], must_tell: bool = True) -> dict[str, int] | None:
-        """The first starts within `room` from which the claim holds. One that `must_tell` says more than 0 = 0."""
-        latest = {name: start + room[name] for name, start in self._starts.items()}
-        if not holds(self._from(latest)):
-            return None
-        found = {name: min(start + 1, latest[name]) for name, start in self._starts.items()}
-        found = found if found == latest or holds(self._from(found)) else latest
-        for name, start in self._starts.items():
-            while found[name] > start and holds(self._from(found | {name: found[name] - 1})):
-                found[name] -= 1
-        return found if not must_tell or is_telling(self._from(found)) else None
-
-    def _from(self, starts: Mapping[str, int]) -> Claim:
-        domain = self._claim.domain
-        for name, start in starts.items():
-            domain = domain.starting(name, start) if start > self._starts[name] else domain
-        return replace(self._claim, domain=domain)
-
-
-def _narrowings(claim: Claim) -> Iterator[tuple[Condition, ...]]:
-    variables = claim.domain.variables
-    yield ()
-    if 1 < len(variables) <= _MOST_ORDERED:
-        yield from filter(None, dict.fromkeys(relations(claim, variables, terms) for terms in (0, 1)))
-        symbols = list(map(Sym, variables))
-        for order in (*permutations(symbols, 2), *permutations(symbols, 3)):
-            yield tuple(a <= b for a, b in pairwise(order))
-            yield tuple(a < b for a, b in pairwise(order))
-    for name in sorted(positions(claim).discrete.intersection(variables)):
-        for rest in (0, 1):
-            yield (Condition(Call("Mod", (Sym(name), Num(2))), "==", Num(rest)),)
-
-
-def _said(condition: Condition) -> str:
-    match condition:
-        case Condition(Call("Mod", (Sym(name), _)), _, Num(rest)):
-            return f"{name} is {'odd' if rest else 'even'}"
-    return condition_text(condition)
-
-
-def _starts_of(domain: Domain) -> dict[str, int]:
-    starts: dict[str, int] = {}
-    for condition in domain.conditions:
-        match condition:
-            case Condition(Sym(name), ">=" | ">" as relation, Num(value)) if name in domain.variables:
-                starts[name] = max(value + (relation == ">"), starts.get(name, value))
-    return starts
-
-
 def _is_cap(condition: Condition) -> bool:
     return (
         isinstance(condition.left, Sym) and condition.relation[0] == "<" and not free_symbols(condition.right)
     )
-
-
-def _is_sensible(claim: Claim, example: Counterexample) -> bool:
-    """Whether no sum runs backwards at this point."""
-    variables = claim.domain.variables
-    starts = (Sym(name) >= start for name, start in least_values(claim, variables, 0).items())
-    forwards = Domain(variables, (*starts, *relations(claim, variables)))
-    return exact.check_point(Claim(Num(0), Num(1), forwards), example.point) is not None

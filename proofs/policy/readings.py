@@ -12,8 +12,9 @@ from proofs.claims.wellformed import defect
 from proofs.notation.english import counterexample_text, listed
 from proofs.notation.latex.choices import Reading
 from proofs.notation.letters import OFTEN_CONSTANT
-from proofs.policy.domains import Fit, Given, fitted, unsaid_condition
+from proofs.policy.domains import Fit, Given, fitted
 from proofs.policy.trial import holds
+from proofs.policy.unsaid import unsaid_condition
 
 
 @dataclass(frozen=True)

@@ -19,14 +19,13 @@ _SPAN = 8
 _NARROW = 3
 
 
-def first_failure(claim: Claim) -> Counterexample | None:
-    """Raises `exact.Unevaluable` or `OutOfTime`."""
+def first_failure(claim: Claim, stretch: int = 1) -> Counterexample | None:
+    """Looks `stretch` times as far as usual. Raises `exact.Unevaluable` or `OutOfTime`."""
     if _is_empty(claim.domain):
         raise exact.Unevaluable("no point meets the conditions of the domain")
     nodes = (node for each in claim.domain.conditions for node in walk(each.left - each.right))
-    result = reals.check(
-        claim, max((node.value for node in nodes if isinstance(node, Num)), default=0) + _SPAN
-    )
+    farthest = max((node.value for node in nodes if isinstance(node, Num)), default=0)
+    result = reals.check(claim, stretch * (farthest + _SPAN))
     if result.counterexample is None and result.timed_out:
         raise OutOfTime
     if result.counterexample is None and not result.coverage.points:
@@ -34,9 +33,9 @@ def first_failure(claim: Claim) -> Counterexample | None:
     return result.counterexample
 
 
-def holds(claim: Claim) -> bool:
+def holds(claim: Claim, stretch: int = 1) -> bool:
     try:
-        return first_failure(claim) is None
+        return first_failure(claim, stretch) is None
     except exact.Unevaluable:
         return False
 

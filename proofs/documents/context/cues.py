@@ -16,6 +16,7 @@ class Cue(Flag):
     DEFINED = auto()
     IDENTITY = auto()
     MODULAR = auto()
+    FOREIGN = auto()
     BINARY = auto()
     QUOTIENT = auto()
     PARITY = auto()
@@ -71,9 +72,10 @@ IN_LEAD = {
 }
 #: Looked for in the last few sentences.
 IN_SETTING = {
-    Cue.MODULAR: _words(
-        r"""\b(?:mod|modulo|modular|congruen\w+|finite\ field|characteristic\ (?:\d|two|§)|GF|boolean|xor
-        |hex\w*|octal|base[\ -](?:\d|§)|overflow\w*|floating|tropical|ordinals?|semiring|quaternions?)\b"""
+    Cue.MODULAR: _words(r"\b(?:mod|modulo|modular|congruen\w+)\b"),
+    Cue.FOREIGN: _words(
+        r"""\b(?:finite\ field|characteristic\ (?:\d|two|§)|GF|boolean|xor|hex\w*|octal|base[\ -](?:\d|§)
+        |overflow\w*|floating|tropical|ordinals?|semiring|quaternions?)\b"""
     ),
     Cue.BINARY: _words(
         r"\b(?:in\ binary|binary\ (?:number|arithmetic|addition|notation|digit)s?|base[\ -]two)\b"

@@ -243,7 +243,7 @@ class _Parse:
         chain = self.chains[at]
         found = cues_in(cues.IN_LEAD, self.leads[at]) | _split(chain, *self.words[at : at + 2])
         if at + 1 < len(self.chains) and cues.IN_A_STRUCTURE.match(self.words[at + 1]):
-            found |= Cue.MODULAR
+            found |= Cue.FOREIGN
         if len(chain.links) == self.count == 1 and chain.sides[0].tokens:
             found |= Cue.STATEMENT
         if (

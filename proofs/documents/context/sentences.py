@@ -23,11 +23,13 @@ class Sentence:
     """`words` has the text before each chain, and then that after the last. `pieces` numbers the chains.
 
     `opening` is the break before it. It stands in `depth` blocks, of which `kept` were open before.
+    A `question` just before it leads into a formula that opens it.
     """
 
     opening: str = ""
     depth: int = 0
     kept: int = 0
+    question: str = ""
     words: list[str] = field(default_factory=lambda: [""])
     chains: list[Chain] = field(default_factory=list)
     pieces: list[int] = field(default_factory=list)
@@ -37,14 +39,15 @@ class Sentence:
         return FORMULA.join(self.words)
 
     def lead(self, at: int) -> str:
-        return FORMULA.join(self.words[max(0, at - 8) : at + 1])[-_NEAR:]
+        own = FORMULA.join(self.words[max(0, at - 8) : at + 1])[-_NEAR:]
+        return own if own.strip() else self.question[-_NEAR:]
 
     def following(self, opening: str) -> Sentence:
         depth = kept = self.depth
         for mark in opening:
             depth += (mark == BLOCK_START) - (mark == BLOCK_END)
             kept = min(kept, depth)
-        return Sentence(opening, depth, kept)
+        return Sentence(opening, depth, kept, self.text if self.text.endswith("?") else "")
 
 
 def sentences_of(pieces: list[Chain | str]) -> Iterator[Sentence]:

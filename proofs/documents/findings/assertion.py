@@ -31,6 +31,7 @@ from proofs.policy.trial import holds
 
 _TO_SOLVE = Excuse("it is an equation to solve, or a condition", innocent=True)
 _ON_PURPOSE = Excuse("it is a contradiction on purpose")
+_OTHER_ARITHMETIC = "it is meant in another arithmetic, of which the text speaks"
 #: Sizes count nodes. To be one slip away from a true equation of this size is no accident.
 _TELLING_SIZE = 14
 _TRIVIAL_SIZE, _SHORTEST_IDENTITY = 10, 7
@@ -67,7 +68,9 @@ def reservation(claim: Claim, step: Step, cues: Cue, near_miss: bool) -> Excuse 
     if not step.sign:
         return None
     if not free_symbols(whole):
-        return _ON_PURPOSE if all(map(_is_number, claim.expressions)) else None
+        if all(map(_is_number, claim.expressions)):
+            return _ON_PURPOSE
+        return Excuse(_OTHER_ARITHMETIC) if Cue.MODULAR in cues and not _has(whole, Binder) else None
     if extra := _one_sided(claim):
         is_value = not free_symbols(claim.right) and not claim.indeterminates and Cue.TO_SOLVE not in cues
         if not (is_value and _has(whole, Binder) and (Cue.IDENTITY in cues or claim.right == Num(0))):
@@ -96,12 +99,13 @@ def _by_the_words(claim: Claim, step: Step, cues: Cue, near_miss: bool) -> str |
         return "it is an approximation"
     is_binary = all(set(str(node.value)) <= {"0", "1"} for node in walk(whole) if isinstance(node, Num))
     is_other = (
-        Cue.MODULAR in cues
+        Cue.FOREIGN in cues
+        or (Cue.MODULAR in cues and _may_be_reduced(claim))
         or (Cue.BINARY in cues and is_binary)
         or (Cue.QUOTIENT in cues and _has(whole, Div))
     )
     if is_other and not _has(whole, Binder) and not (step.rewrites and claim.domain.variables):
-        return "it is meant in another arithmetic, of which the text speaks"
+        return _OTHER_ARITHMETIC
     if Cue.DIVISIBLE in cues and has_fractions(whole) and free_symbols(whole):
         return "it is meant for the multiples or powers of which the text speaks"
     return "part of the formula stands outside it" if Cue.SPLIT in cues else None
@@ -137,6 +141,15 @@ def _may_be_solved(claim: Claim, step: Step, cues: Cue, near_miss: bool) -> bool
     if length >= _TELLING_SIZE and (near_miss or all(_has(side, Call) for side in claim.expressions)):
         return False
     return bool(claim.indeterminates) or _has_solution(claim)
+
+
+def _may_be_reduced(claim: Claim) -> bool:
+    """A residue is less than its modulus, and that divides the difference of the sides."""
+    residues = [side.value for side in claim.expressions if isinstance(side, Num)]
+    if free_symbols(gap := claim.left - claim.right) or not residues or _has(gap, Div):
+        return True
+    difference = value_at(gap, {}, claim.sequences)
+    return difference is None or abs(difference) > max(1, min(residues))
 
 
 def _is_number(expr: Expr) -> bool:

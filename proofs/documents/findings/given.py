@@ -9,8 +9,9 @@ from proofs.documents.context.cues import Cue
 from proofs.documents.context.scope import Context
 from proofs.notation.english import listed
 from proofs.notation.letters import COUNTERS
-from proofs.policy.domains import LATEST_START, Given
+from proofs.policy.domains import Given
 from proofs.policy.positions import indices_of, letters_of, positions
+from proofs.policy.starts import LATEST_START
 
 
 def given_for(claim: Claim, context: Context) -> Given:

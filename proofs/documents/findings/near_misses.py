@@ -32,13 +32,14 @@ from proofs.claims.expr import (
 )
 from proofs.notation.latex.values import size, value_at
 from proofs.notation.text.printer import to_text
+from proofs.policy.positions import relations
 from proofs.policy.trial import holds, is_telling
 from proofs.runtime.deadline import OutOfTime, tick, time_limit
 
 _LARGEST = 1_000
 _SMALL = 10_000
 #: Sizes count nodes. Below this, many an equation to solve is one change away from an identity.
-_TELLING_SIZE = 9
+_TELLING_SIZE, _TELLING_COPY = 7, 18
 _ANY_DIGIT_SIZE = 150
 _ORDERS_TRIED = 24
 _FAR = 12
@@ -118,12 +119,11 @@ def _with_sides(claim: Claim, sides: Expr) -> Claim:
     gone = set(claim.domain.variables) - free_symbols(sides)
     conditions = tuple(each for each in claim.domain.conditions if gone.isdisjoint(each.symbols))
     variables = tuple(name for name in claim.domain.variables if name not in gone)
-    return replace(
-        claim,
-        left=left,
-        right=right,
-        domain=replace(claim.domain, variables=variables, conditions=conditions),
+    mended = replace(claim, left=left, right=right)
+    domain = replace(
+        claim.domain, variables=variables, conditions=(*conditions, *relations(mended, variables))
     )
+    return replace(mended, domain=domain)
 
 
 def _is_telling(claim: Claim, mended: Claim, old: Expr) -> bool:
@@ -132,13 +132,19 @@ def _is_telling(claim: Claim, mended: Claim, old: Expr) -> bool:
     has_structure = any(isinstance(node, Binder | Call) for node in nodes)
     if not free_symbols(claim.left - claim.right) and not any(isinstance(node, Term) for node in nodes):
         return False
-    is_copy = _plain(mended.left) == _plain(mended.right) and len(nodes) < 2 * _TELLING_SIZE
+    is_copy = _plain(mended.left) == _plain(mended.right) and (
+        len(nodes) < _TELLING_COPY or _terms(claim) != _terms(mended)
+    )
     if is_copy or (len(nodes) - 2 < _TELLING_SIZE and not has_structure):
         return False
     # A change that wipes out much of a formula mends nothing.
     before, after = (size(_plain(each.left)) + size(_plain(each.right)) for each in (claim, mended))
     lost = free_symbols(claim.left - claim.right) - free_symbols(_plain(mended.left - mended.right))
     return 3 * after >= 2 * before and (not lost or isinstance(old, Sym)) and is_telling(mended)
+
+
+def _terms(claim: Claim) -> set[Expr]:
+    return {node for node in walk(claim.left - claim.right) if isinstance(node, Term)}
 
 
 def _plain(expr: Expr) -> Expr:

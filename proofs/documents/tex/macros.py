@@ -275,6 +275,7 @@ class _Expander:
             depth += (text.startswith(r"\if") and text not in (r"\iff", r"\ifthenelse")) - (text == r"\fi")
 
     def _input(self, token: Token) -> None:
+        self._take("*")
         if self._peek() == "{":
             name = source_text(self._argument())
             name += "/" + source_text(self._argument()) if token.text in _IMPORTS else ""

@@ -95,6 +95,8 @@ _PAIRS = {
     (">", "="): r"\ge",
     ("=", ">"): IMPLIES,
     ("=", "="): "=",
+    ("<", "<"): "<<",
+    (">", ">"): ">>",
     (r"\not", "="): r"\ne",
 }
 _SPACES = word_set(r"\, \; \: ~ \> \enspace \thinspace \space") | {"\\ ", "\xa0"}
