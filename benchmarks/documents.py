@@ -2,8 +2,8 @@
 
     python -m benchmarks.documents FILE_OR_LIST... [--under DIR]
 
-A list is a .txt file with a path on each line, or a .jsonl file whose lines have a `path` and perhaps a `repo`,
-the folder that it lies in. Both are taken from DIR, by default the list's own folder.
+A list is a .txt file with a path on each line, or a .jsonl file whose lines have a `path` and perhaps a
+`repo`, the folder that it lies in. Both are taken from DIR, by default the list's own folder.
 """
 
 import argparse

@@ -8,7 +8,7 @@ from pathlib import Path
 from proofs.claims.record import Record
 from proofs.claims.verdict import FAULTY, Verdict
 from proofs.documents.steps.links import Step
-from proofs.notation.latex.spelling import is_digit
+from proofs.notation.latex.signs import is_digit
 from proofs.policy.trial import first_failure
 from proofs.runtime.deadline import OutOfTime, time_limit
 from proofs.witnesses import exact

@@ -109,7 +109,7 @@ def _judge_form(claim: Claim, request: Request, remaining: Callable[[], float], 
         if later is not None:
             reason = f"the form {form} is proved for {later}, but fails{where}"
         if suspect is not None:
-            reason = f"no closed form was found: the candidate {form} fails{where}, and needs that {suspect.unless}"
+            reason = f"no closed form was found: {form} holds only if {suspect.unless}"
         if example.left == "undefined":
             reason = f"the expression has no value{where}"
         return replace(blank, outcome=Outcome(Verdict.UNDECIDED, reason))

@@ -14,7 +14,8 @@ from proofs.documents.likeness import is_instance, shape
 from proofs.documents.source import Source
 from proofs.documents.steps.links import Step
 from proofs.notation.latex.equation import read_equation
-from proofs.notation.latex.spelling import DOTS, respell
+from proofs.notation.latex.signs import DOTS
+from proofs.notation.latex.spelling import respell
 from proofs.notation.latex.tokens import Tokens, Unread, source_text, tokenize
 from proofs.notation.latex.usage import Names
 from proofs.notation.text.printer import claim_text

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from decimal import Decimal
 
 from proofs.claims.verdict import Counterexample, Coverage
-from proofs.notation.text.printer import integer_text
 
 _LONGEST_VALUE = 60
 
@@ -74,3 +74,8 @@ def printable(text: str) -> str:
 
 def point_text(point: Mapping[str, int]) -> str:
     return ", ".join(f"{name} = {integer_text(value)}" for name, value in point.items())
+
+
+def integer_text(value: int) -> str:
+    """Like `str`, which refuses integers of more than 4,300 digits."""
+    return format(Decimal(value), "f")

@@ -22,8 +22,8 @@ from proofs.witnesses import exact
 class Given:
     """What is stated of the letters: a `whole` domain, or else some of it, and the rest is assumed.
 
-    `room` says how far a stated start may be raised, as that of n in N by one. `firm` letters get no condition
-    but the stated ones, and `strays` are indices that stand outside their sums.
+    `room` says how far a stated start may be raised, as that of n in N by one. `firm` letters get no
+    condition but the stated ones, and `strays` are indices that stand outside their sums.
     """
 
     whole: Domain | None = None
@@ -44,7 +44,7 @@ class Given:
 
 @dataclass(frozen=True)
 class Fit:
-    """A claim with its domain. `failure` is its first counterexample, and `obstacle` why none can be sought."""
+    """A claim with its domain, and its first `failure`, or the `obstacle` to looking for one."""
 
     claim: Claim
     failure: Counterexample | None = None

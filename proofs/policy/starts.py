@@ -21,7 +21,7 @@ class Raiser:
         self._claim, self._starts = claim, starts
 
     def earliest(self, room: Mapping[str, int], must_tell: bool = True) -> dict[str, int] | None:
-        """The first starts within `room` from which the claim holds. One that `must_tell` says more than 0 = 0."""
+        """The first starts within `room` from which the claim holds, and if it `must_tell`, is not 0 = 0."""
         latest = {name: start + room[name] for name, start in self._starts.items()}
         if not holds(self._from(latest)):
             return None

@@ -13,7 +13,7 @@ from proofs.notation.latex.printer import domain_latex, to_latex
 from proofs.notation.latex.templates import template
 from proofs.notation.text.parser import ParseError, parse_expression
 from proofs.report.mathml import MARK
-from proofs.report.proof.tidying import neat
+from proofs.report.tidying import neat
 from proofs.results.summary import sequences_of
 
 

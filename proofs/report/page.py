@@ -32,7 +32,7 @@ MEANINGS = {
     Verdict.CHECKED: "Exactly true at every point that was tried. It is not proved.",
     Verdict.REFUTED: "At the point given, the two sides differ or one of them has no value.",
     Verdict.ILL_FORMED: "As written it states nothing: a loose index, an open bracket, a missing argument.",
-    Verdict.UNDECIDED: "The tool cannot tell. Unless the step is marked a suspect, this says nothing against it.",
+    Verdict.UNDECIDED: "The tool cannot tell. This says nothing against a step that is no suspect.",
     Verdict.DEFINITION: "It introduces something, and asserts nothing.",
     Verdict.NO_CLAIM: "A formula that asserts nothing.",
 }

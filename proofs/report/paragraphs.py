@@ -42,7 +42,8 @@ def limits(audit: Audit, summary: Summary) -> str:
     if checked := summary.counts.get(Verdict.CHECKED):
         text += f" {counted(checked, 'step is', 'steps are')} checked on a finite range only, and not proved."
     if undecided := summary.counts.get(Verdict.UNDECIDED, 0) - len(summary.suspects):
-        text += f" On {counted(undecided, 'other ' * bool(summary.suspects) + 'undecided step')} the audit says nothing."
+        kind = "other undecided step" if summary.suspects else "undecided step"
+        text += f" On {counted(undecided, kind)} the audit says nothing."
     return text
 
 

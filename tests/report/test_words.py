@@ -12,7 +12,7 @@ from proofs.notation.text.printer import to_text
 from proofs.report.formulas import Formulas
 from proofs.report.proof import laws, narrator
 from proofs.report.proof.branches import branches, essentials
-from proofs.report.proof.tidying import neat
+from proofs.report.tidying import neat
 from proofs.witnesses import exact
 
 ALGEBRA = [{"rule": "algebra"}]

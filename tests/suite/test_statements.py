@@ -23,7 +23,7 @@ from proofs import (
     symbols,
 )
 from proofs.notation.text.parser import ParseError
-from proofs.notation.text.printer import claim_text, domain_text
+from proofs.notation.text.printer import claim_text, domain_text, to_text
 from proofs.suite.gathering import unique_ids
 
 n, k = symbols("n k")
@@ -211,3 +211,18 @@ def test_steps_that_cite_different_namesakes_have_different_ids():
 def test_a_sequence_has_a_name_that_a_report_can_hold():
     with pytest.raises(ValueError, match="expected a name"):
         sequence("T²(n)", "n")
+
+
+def test_helpers_for_formulas():
+    n, k = proofs.symbols("n k")
+    assert to_text(proofs.bracketed(n - k) - proofs.as_formula(8) / 36) == "(n - k) - 8/36"
+    assert (
+        to_text(proofs.substitute(proofs.Sum(k * n, (k, 1, n)), n=k + 1)) == "Sum(k1*(k + 1), (k1, 1, k + 1))"
+    )
+    assert proofs.exact_value(proofs.H(n), n=3) == Fraction(11, 6)
+    with pytest.raises(ValueError, match="no value is given for n"):
+        proofs.exact_value(proofs.H(n))
+    with pytest.raises(ValueError, match="cannot be evaluated"):
+        proofs.exact_value("1/n", n=0)
+    with pytest.raises(ValueError, match="declares no paper"):
+        proofs.audit_paper(pytest)

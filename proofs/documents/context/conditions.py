@@ -23,7 +23,7 @@ from proofs.documents.steps.chains import Chain
 from proofs.notation.latex.choices import Choices
 from proofs.notation.latex.grammar import read_formula
 from proofs.notation.latex.linear import collected, is_linear, slope_between
-from proofs.notation.latex.spelling import DEFINES, DOTS, ORDERS, is_letter
+from proofs.notation.latex.signs import DEFINES, DOTS, ORDERS, is_letter
 from proofs.notation.latex.tokens import Tokens, Unread, split
 from proofs.notation.latex.usage import Names, survey
 from proofs.runtime.deadline import OutOfTime, time_limit

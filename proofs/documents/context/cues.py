@@ -60,8 +60,8 @@ IN_LEAD = {
         |subject\ to)(?:\ that)?[\s:,]*(?:§[\s,]*(?:and|or)\s*)*$"""
     ),
     Cue.TO_SOLVE: _words(
-        r"""\b(?:solv\w+|roots?|zeros|solutions?\ (?:of|to)|(?<!we\ )find(?!\ that)|determine|satisf\w+|equat(?:e|ing)
-        |equations?[\s:]*$|intersect\w*|for\ (?:what|which))"""
+        r"""\b(?:solv\w+|roots?|zeros|solutions?\ (?:of|to)|(?<!we\ )find(?!\ that)|determine|satisf\w+
+        |equat(?:e|ing)|equations?[\s:]*$|intersect\w*|for\ (?:what|which))"""
     ),
     Cue.DEFINED: _words(
         r"""\b(?:define[sd]?|denote[sd]?)\b[^§]{0,40}(?:§[^§]{0,20})?$
@@ -111,6 +111,7 @@ OTHER_CASE = _words(
 #: Between a condition and a claim, these keep the one from bearing on the other.
 SEPARATES = _words(r"\b(?:otherwise|else|but|while|whereas|unless|except|not|only|or|general\w*|equality)\b")
 NEGATES = _words(r"\b(?:unless|except(?:\ \w+)?|not)\s*$")
+QUALIFIES = _words(r"\b(?:for|if|when\w*|where|with|provided|given|as|since)\b")
 NEW_CLAUSE = _words(r"\b(?:and|so|hence|thus|then|but|while|therefore|also)\b|;")
 HYPOTHESIS = _words(r"\b(?:if|when|whenever|where|with|provided|since|because|given|such)(?:\ that)?\s*$")
 OR = _words(r"\s*,?\s*or\s*")

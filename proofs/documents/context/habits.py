@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from proofs.documents.context.cues import Cue
 from proofs.documents.context.letters import Situated
-from proofs.notation.latex.spelling import DEFINES, is_letter
+from proofs.notation.latex.signs import DEFINES, is_letter
 from proofs.notation.latex.tokens import Tokens, text_at
 from proofs.notation.latex.usage import Usage, after_scripts, is_term, survey
 from proofs.notation.letters import COUNTERS

@@ -18,7 +18,7 @@ from proofs.notation.latex.choices import Choices
 from proofs.notation.latex.grammar import read_formula
 from proofs.notation.latex.linear import is_linear
 from proofs.notation.latex.meaning import Notation, claim_of
-from proofs.notation.latex.spelling import DEFINES, DOTS
+from proofs.notation.latex.signs import DEFINES, DOTS
 from proofs.notation.latex.tokens import Unread, text_at
 from proofs.notation.latex.usage import INDEXED, Names, Usage, is_name
 from proofs.notation.latex.values import sample_points, value_at

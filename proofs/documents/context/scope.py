@@ -22,7 +22,7 @@ from proofs.documents.steps.chains import Chain
 from proofs.documents.tex.layout import BLOCK_START
 from proofs.notation.functions import BY_LETTER
 from proofs.notation.latex.meaning import Notation
-from proofs.notation.latex.spelling import is_letter
+from proofs.notation.latex.signs import is_letter
 from proofs.notation.latex.tokens import text_at
 from proofs.notation.letters import COUNTERS
 
@@ -179,6 +179,8 @@ class _Parse:
         for place in range(at + 1, min(len(self.chains), at + _NEIGHBOURS)):
             words = self.words[place]
             if self.claims[place] or cues.SEPARATES.search(words) or len(words.split()) > _FEW_WORDS:
+                break
+            if len(words.split()) > 2 and not cues.QUALIFIES.search(words):
                 break
             if cues.NEW_CLAUSE.search(words) and not (found and cues.AND.fullmatch(words)):
                 break

@@ -14,7 +14,8 @@ FORMULA = "§"
 _NEAR = 300
 _BLANK = rf"[\s{BLOCK_START}{BLOCK_END}]"
 _END = re.compile(
-    rf"(?<!\bi\.e)(?<!\be\.g)(?<!\bcf)(?<!\b[eE]q)(?<!\.)[.?!。](?:{_BLANK}+|$)|[{NEW_PARAGRAPH}{NEW_SECTION}]{_BLANK}*"
+    rf"(?<!\bi\.e)(?<!\be\.g)(?<!\bcf)(?<!\b[eE]q)(?<!\.)[.?!](?:{_BLANK}+|$)"
+    rf"|[。{NEW_PARAGRAPH}{NEW_SECTION}]{_BLANK}*"
 )
 
 

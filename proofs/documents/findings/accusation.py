@@ -72,7 +72,7 @@ class Accusation:
         )
 
     def _excused(self, claim: Claim, failure: Counterexample, found: list[Excuse]) -> Finding:
-        """An innocent excuse is believed, unless the step is too near an identity and the excuse was not tried."""
+        """An innocent excuse is believed if it was shown, or if the step is no near miss."""
         innocent = [each for each in found if each.innocent]
         if innocent and (innocent[0].shown or not self._is_telling):
             return self._let_go(f"it is false as read, and no error if {innocent[0].unless}", claim, failure)
@@ -128,7 +128,7 @@ class Accusation:
         return None
 
     def _by_instance(self, claim: Claim, names: list[str]) -> Finding | None:
-        """The step looks like one that holds for every sequence, or the text says nothing of its sequences."""
+        """The step nearly holds for every sequence, or the text says nothing of its sequences."""
         is_link = self.step.rewrites and not self.step.first
         is_balanced = sequences.names_in(claim.left) == sequences.names_in(claim.right)
         is_free = is_link and is_balanced and self.job.document.subjects.isdisjoint(name[0] for name in names)

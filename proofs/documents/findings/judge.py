@@ -25,7 +25,7 @@ from proofs.documents.steps.links import EQUALS
 from proofs.notation.latex.choices import Reading
 from proofs.notation.latex.ellipsis import NoPattern
 from proofs.notation.latex.equation import read_equation
-from proofs.notation.latex.spelling import DEFINES, ORDERS, is_letter
+from proofs.notation.latex.signs import DEFINES, ORDERS, is_letter
 from proofs.notation.latex.tokens import Malformed, Tokens, Unread, source_text
 from proofs.notation.latex.usage import Names
 from proofs.notation.text.printer import claim_text

@@ -137,6 +137,8 @@ def _is_telling(claim: Claim, mended: Claim, old: Expr) -> bool:
     )
     if is_copy or (len(nodes) - 2 < _TELLING_SIZE and not has_structure):
         return False
+    if Num(0) in claim.expressions and not has_structure and not _terms(claim):
+        return False  # A polynomial that is set to 0 is there to be solved.
     # A change that wipes out much of a formula mends nothing.
     before, after = (size(_plain(each.left)) + size(_plain(each.right)) for each in (claim, mended))
     lost = free_symbols(claim.left - claim.right) - free_symbols(_plain(mended.left - mended.right))

@@ -14,7 +14,7 @@ from proofs.documents.context.cues import Cue
 from proofs.documents.context.letters import Situated
 from proofs.documents.findings.finding import Finding
 from proofs.documents.steps.links import Step
-from proofs.notation.latex.spelling import is_letter
+from proofs.notation.latex.signs import is_letter
 from proofs.notation.letters import COUNTERS
 from proofs.policy.positions import indices_of
 from proofs.policy.readings import suspected

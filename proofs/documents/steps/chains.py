@@ -8,16 +8,8 @@ from dataclasses import dataclass, field
 from proofs.claims.verdict import Excuse
 from proofs.documents.steps.units import Kind, Unit, units_of
 from proofs.documents.tex.layout import Formula
-from proofs.notation.latex.spelling import (
-    DOTS,
-    ORDERS,
-    RELATIONS,
-    TIMES,
-    is_digit,
-    is_letter,
-    respell,
-    words_of,
-)
+from proofs.notation.latex.signs import DOTS, ORDERS, RELATIONS, TIMES, is_digit, is_letter, words_of
+from proofs.notation.latex.spelling import respell
 from proofs.notation.latex.tokens import Token, Tokens, split
 from proofs.notation.latex.usage import is_term
 

@@ -13,7 +13,7 @@ from proofs.claims.record import Place
 from proofs.claims.verdict import Excuse
 from proofs.documents.steps.chains import Chain, Side, cut, repeated
 from proofs.documents.tex.layout import NEW_SECTION, Document
-from proofs.notation.latex.spelling import DEFINES, QUERIED, TIMES
+from proofs.notation.latex.signs import DEFINES, QUERIED, TIMES
 from proofs.notation.latex.tokens import Token, Tokens, Unread, argument, group_end, source_text
 from proofs.notation.latex.usage import Usage, survey
 
@@ -57,7 +57,7 @@ class Step:
 
 
 def pieces_of(document: Document) -> list[Chain | str]:
-    """The chains of the document and the words between them. A formula that cannot be cut is an empty chain."""
+    """The chains and the words between them. A formula that cannot be cut is an empty chain."""
     pieces: list[Chain | str] = []
     for formula in document.formulas:
         pieces.append(formula.before)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 from itertools import groupby
 
-from proofs.notation.latex.spelling import DOTS, GAP, IMPLIES, RELATIONS, ROW, TIMES, is_digit, words_of
+from proofs.notation.latex.signs import DOTS, GAP, IMPLIES, RELATIONS, ROW, TIMES, is_digit, words_of
 from proofs.notation.latex.tokens import CLOSERS, OPENERS, Token, Tokens, environment, split, text_at
 
 _BREAKS = (ROW, "&", GAP)

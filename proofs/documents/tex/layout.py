@@ -22,7 +22,7 @@ from proofs.notation.latex.tokens import (
 
 #: In the words before a formula, these stand for the end of a paragraph and of a section.
 NEW_PARAGRAPH, NEW_SECTION = "\n", "\f"
-#: These stand for the start and the end of an environment or an item. A statement and its proof are one block.
+#: The start and the end of an environment or an item. A statement and its proof are one block.
 BLOCK_START, BLOCK_END = "\x0e", "\x0f"
 
 _DISPLAYS = word_set(

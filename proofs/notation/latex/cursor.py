@@ -8,7 +8,7 @@ from collections.abc import Hashable
 from proofs.claims.expr import Call, Expr, Neg, Num, Pow
 from proofs.notation.functions import BY_BAR
 from proofs.notation.latex.choices import Choices, Option
-from proofs.notation.latex.spelling import is_digit
+from proofs.notation.latex.signs import is_digit
 from proofs.notation.latex.tokens import Token, Tokens, Unread, argument, group_end, source_text, text_at
 from proofs.notation.latex.usage import Names
 

@@ -96,7 +96,7 @@ def patterns(head: list[Expr], tail: list[Expr], taken: frozenset[str]) -> list[
 
 
 def nearly(head: list[Expr], tail: list[Expr], taken: frozenset[str]) -> tuple[Pattern, Expr, Expr] | None:
-    """A pattern that at least three terms follow once one is changed a little, with that term and its change."""
+    """A pattern that three terms or more follow once one is changed a little; that term; its change."""
     terms, cut = [*head[-_NEIGHBOURS:], *tail[:_NEIGHBOURS]], len(head[-_NEIGHBOURS:])
     letters = sorted(taken.union(*map(free_symbols, terms)))
     best = None
@@ -202,7 +202,9 @@ def _accepted(
                 and not is_linear(upper - lower)
                 and all(map(free_symbols, (head[-1], tail[0])))
             )
-            if runs_forwards(upper - lower) and not is_forced:
+            lengths = (value_at(upper - lower, point) or 0 for point in points)
+            is_forwards = runs_forwards(upper - lower) and (is_linear(upper - lower) or max(lengths) > 0)
+            if is_forwards and not is_forced:
                 yield Pattern(body, index, lower, upper, before, after)
 
 

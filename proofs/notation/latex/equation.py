@@ -11,7 +11,8 @@ from proofs.notation.functions import BY_LETTER
 from proofs.notation.latex.choices import Choices, Reading, readings
 from proofs.notation.latex.grammar import read_sides
 from proofs.notation.latex.meaning import Notation, claim_of
-from proofs.notation.latex.spelling import GAP, RELATIONS, ROW, respell
+from proofs.notation.latex.signs import GAP, RELATIONS, ROW
+from proofs.notation.latex.spelling import respell
 from proofs.notation.latex.tokens import Token, Tokens, Unread, environment, split, tokenize
 from proofs.notation.latex.usage import Names, survey
 from proofs.notation.text.tokens import MAX_LENGTH, ParseError

@@ -11,7 +11,7 @@ from proofs.notation.latex import random_variables
 from proofs.notation.latex.choices import Option
 from proofs.notation.latex.linear import is_linear
 from proofs.notation.latex.named import FUNCTION_WORD, NameReader, is_accented
-from proofs.notation.latex.spelling import COLUMN, RELATIONS, TIMES, is_digit, is_letter, words_of
+from proofs.notation.latex.signs import COLUMN, RELATIONS, TIMES, is_digit, is_letter, words_of
 from proofs.notation.latex.tokens import (
     CLOSERS,
     OPENERS,

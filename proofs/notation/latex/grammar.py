@@ -19,7 +19,8 @@ from proofs.notation.latex import ellipsis
 from proofs.notation.latex.choices import Choices, Option
 from proofs.notation.latex.factors import FactorReader
 from proofs.notation.latex.limits import read_limits
-from proofs.notation.latex.spelling import DOTS, MAX_DEPTH, TIMES, too_deep
+from proofs.notation.latex.signs import DOTS, TIMES
+from proofs.notation.latex.spelling import MAX_DEPTH, too_deep
 from proofs.notation.latex.tokens import CLOSERS, Malformed, Tokens, Unread, split
 from proofs.notation.latex.usage import Names
 from proofs.notation.text.printer import to_text
@@ -161,7 +162,7 @@ class _Reader(FactorReader):
         if not any(run[0] is _DOTS for run in runs):
             return runs
         factors, grouped = [factor for run in runs for factor in run], list(map(_product, runs))
-        # In n(n - 1)(n - 2) ... 2 * 1 the run before the dots is three terms, and in 1 * 2a * 3a ... it is one.
+        # The run before the dots is three terms in n(n - 1)(n - 2) ... 2 * 1, and one in a * 2a * 3a ...
         if len(runs) > 3 and len(grouped) < len(factors) and runs[1][0] is not _DOTS:
             with suppress(Unread):
                 return [self._without_dots(grouped, Product)]

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 from proofs.claims.expr import Expr, Num, Sym
-from proofs.notation.latex.spelling import DOTS, is_letter
+from proofs.notation.latex.signs import DOTS, is_letter
 from proofs.notation.latex.tokens import Token, Tokens, Unread, source_text, split
 
 _RISING, _FALLING = ("<", r"\le"), (">", r"\ge")

@@ -7,7 +7,7 @@ from abc import ABC
 
 from proofs.claims.expr import Expr, Sym, Term
 from proofs.notation.latex.cursor import Cursor, is_bracketed
-from proofs.notation.latex.spelling import is_letter, words_of
+from proofs.notation.latex.signs import is_letter, words_of
 from proofs.notation.latex.tokens import (
     Tokens,
     Unread,

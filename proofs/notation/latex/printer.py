@@ -30,8 +30,9 @@ from proofs.claims.expr import (
     Term,
     Unclosed,
 )
+from proofs.notation.english import integer_text
 from proofs.notation.functions import BY_NAME, Function
-from proofs.notation.text.printer import Level, chains, integer_text, unconstrained
+from proofs.notation.text.printer import Level, chains, unconstrained
 
 #: Is given each sub-expression with its LaTeX, innermost first, and returns the LaTeX to use.
 Mark: TypeAlias = Callable[[Expr, str], str]

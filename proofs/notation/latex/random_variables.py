@@ -10,7 +10,7 @@ import re
 from collections.abc import Callable
 
 from proofs.claims.expr import Expr, Sym, Term
-from proofs.notation.latex.spelling import words_of
+from proofs.notation.latex.signs import words_of
 from proofs.notation.latex.tokens import Tokens, Unread, argument, group_end, source_text, split, text_at
 from proofs.notation.latex.usage import is_name
 

@@ -6,6 +6,22 @@ import re
 import unicodedata
 from collections import Counter
 
+from proofs.notation.latex.signs import (
+    COLUMN,
+    DEFINES,
+    DOTS,
+    GAP,
+    GREEK,
+    IMPLIES,
+    PAIRS,
+    QUERIED,
+    RELATIONS,
+    ROW,
+    SPELLING,
+    TIMES,
+    is_letter,
+    words_of,
+)
 from proofs.notation.latex.tokens import (
     CLOSERS,
     OPENERS,
@@ -23,23 +39,6 @@ from proofs.notation.latex.tokens import (
     word_set,
 )
 
-GAP, ROW, DOTS, TIMES = r"\quad", "\\\\", r"\dots", r"\cdot"
-#: An equals sign that asks a question, or that holds in one case only.
-QUERIED = r"\overset{?}{=}"
-DEFINES = ":="
-#: Stands for a matrix of one column and two rows, which prints alike. An author's own becomes \binom.
-COLUMN = r"\dbinom"
-ORDERS = {"<": "<", r"\le": "<=", ">": ">", r"\ge": ">=", r"\ne": "!="}
-RELATIONS = frozenset(["=", QUERIED, DEFINES, *ORDERS]) | word_set(
-    r"""\approx \sim \simeq \equiv \cong \propto \ll \gg \lesssim \gtrsim \asymp \doteq \in \notin \subset
-    \subseteq \supset \supseteq \to \mapsto \gets \prec \preceq \succ \succeq"""
-)
-IMPLIES = r"\implies"
-GREEK = word_set(
-    r"""\alpha \beta \gamma \delta \epsilon \varepsilon \zeta \eta \theta \vartheta \iota \kappa \lambda \mu
-    \nu \xi \pi \rho \sigma \tau \upsilon \phi \varphi \chi \psi \omega \Gamma \Theta \Lambda \Xi \Phi \Psi
-    \Omega \ell"""
-)
 #: Environments that only arrange the rows of a display.
 ARRANGEMENTS = frozenset(["split", "aligned", "gathered", "alignedat", "multlined", "array"])
 
@@ -48,57 +47,6 @@ MAX_DEPTH = 40
 _LONGEST_COLUMN = 100
 _WITHOUT_ARGUMENT = GREEK | RELATIONS | {TIMES, GAP, DOTS, IMPLIES}
 
-_SAME = {
-    r"\frac": r"\dfrac \tfrac \cfrac \nicefrac \sfrac",
-    r"\binom": r"\dbinom \tbinom",
-    r"\le": r"\leq \leqslant \leqq ≤ ⩽",
-    r"\ge": r"\geq \geqslant \geqq ≥ ⩾",
-    r"\ne": r"\neq ≠",
-    "<": r"\lt",
-    ">": r"\gt",
-    "-": "− –",
-    "/": r"\div ÷ \slash",
-    "|": r"\vert \mid \lvert \rvert",
-    "[": r"\lbrack",
-    "]": r"\rbrack",
-    "(": r"\lparen",
-    ")": r"\rparen",
-    r"\{": r"\lbrace",
-    r"\}": r"\rbrace",
-    "'": r"\prime ′ ’",
-    ":": r"\colon",
-    r"\sum": "∑",
-    r"\prod": "∏",
-    r"\in": "∈",
-    r"\infty": "∞",
-    r"\approx": "≈",
-    r"\forall": "∀",
-    r"\to": r"\rightarrow \longrightarrow →",
-    r"\gets": r"\leftarrow",
-    r"\lfloor": "⌊",
-    r"\rfloor": "⌋",
-    r"\lceil": "⌈",
-    r"\rceil": "⌉",
-    TIMES: r"\times * \ast \cdotp \centerdot · ⋅ × ∗",
-    DOTS: r"\ldots \cdots \dotsb \dotsc \dotsm \dotso \hdots … ⋯",
-    DEFINES: r"\coloneqq \coloneq \eqqcolon \triangleq \defeq \eqdef ≔",
-    IMPLIES: r"\Rightarrow \Longrightarrow \Leftrightarrow \Longleftrightarrow \iff \Leftarrow \impliedby "
-    r"\Longleftarrow \leftrightarrow \therefore \because \leadsto ⇒ ⟹ ⇔ ⟺ ∴",
-    GAP: r"\qquad \hfill \qed \qedhere \checkmark ∎ ✓ ， 。",
-    ROW: r"\cr \newline",
-}
-_SPELLING = {other: usual for usual, others in _SAME.items() for other in others.split()}
-_PAIRS = {
-    (":", "="): DEFINES,
-    ("=", ":"): DEFINES,
-    ("<", "="): r"\le",
-    (">", "="): r"\ge",
-    ("=", ">"): IMPLIES,
-    ("=", "="): "=",
-    ("<", "<"): "<<",
-    (">", ">"): ">>",
-    (r"\not", "="): r"\ne",
-}
 _SPACES = word_set(r"\, \; \: ~ \> \enspace \thinspace \space") | {"\\ ", "\xa0"}
 _SIZE = re.compile(r"\\(?:left|right|middle|[bB]igg?[lrm]?|m(?:left|right))")
 _DECORATION = re.compile(
@@ -122,19 +70,6 @@ _PROSE = word_set(
 _END_MARKS = word_set(r"\square \blacksquare \Box")
 _FONTS = frozenset([r"\rm", r"\it", r"\sf"])
 _SUPERSCRIPTS = dict(zip("⁰¹²³⁴⁵⁶⁷⁸⁹ⁿ⁺⁻", "0123456789n+-", strict=True))
-
-
-def is_letter(text: str) -> bool:
-    return (len(text) == 1 and text.isascii() and text.isalpha()) or text in GREEK
-
-
-def is_digit(text: str) -> bool:
-    return len(text) == 1 and text in "0123456789"
-
-
-def words_of(text: str) -> str | None:
-    """The words of a token that stands for text within a formula."""
-    return text[6:-1] if text.startswith("\\text{") else None
 
 
 def respell(tokens: Tokens) -> list[Token]:
@@ -260,12 +195,12 @@ def _next(tokens: Tokens, at: int, depth: int) -> tuple[list[Token], int]:
             after += 1
         digits = [_SUPERSCRIPTS[each.text] for each in tokens[at:after]]
         return [token._replace(text=each) for each in ("^", "{", *digits, "}")], after
-    return [token._replace(text=_SPELLING.get(text) or _greek(text) or text)], after
+    return [token._replace(text=SPELLING.get(text) or _greek(text) or text)], after
 
 
 def _is_decoration(text: str) -> bool:
     """Of the commands in a piece of text that has no words."""
-    return _is_blank(text) or _SPELLING.get(text) in (GAP, ROW) or bool(_DECORATION.fullmatch(text))
+    return _is_blank(text) or SPELLING.get(text) in (GAP, ROW) or bool(_DECORATION.fullmatch(text))
 
 
 def _is_blank(text: str) -> bool:
@@ -414,8 +349,8 @@ def _joined(tokens: list[Token]) -> list[Token]:
             result.pop()
         elif token.text == "}" and before == "{" and (last in RELATIONS or last in ("+", "-", ",", TIMES)):
             result[-2:] = result[-1:]
-        elif (last, token.text) in _PAIRS and not token.spaced:
-            result[-1] = result[-1]._replace(text=_PAIRS[last, token.text])
+        elif (last, token.text) in PAIRS and not token.spaced:
+            result[-1] = result[-1]._replace(text=PAIRS[last, token.text])
         elif token.text == last and (last == "." or (last == TIMES == before)):
             result[-1 - (last == TIMES) :] = [result[-1]._replace(text=DOTS)]
         elif last != DOTS or token.text not in (".", DOTS):

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
-from proofs.notation.latex.spelling import is_digit, is_letter
+from proofs.notation.latex.signs import is_digit, is_letter
 from proofs.notation.latex.tokens import Tokens, argument, group_end, split, text_at
 from proofs.notation.letters import COUNTERS
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from decimal import Decimal
 from enum import IntEnum
 
 from proofs.claims.claim import Claim, Domain
@@ -22,6 +21,7 @@ from proofs.claims.expr import (
     Unclosed,
     free_symbols,
 )
+from proofs.notation.english import integer_text
 
 
 class Level(IntEnum):
@@ -32,11 +32,6 @@ class Level(IntEnum):
     PRODUCT = 2
     POWER = 3
     ATOM = 4
-
-
-def integer_text(value: int) -> str:
-    """Like `str`, which refuses integers of more than 4,300 digits."""
-    return format(Decimal(value), "f")
 
 
 def to_text(expr: Expr) -> str:

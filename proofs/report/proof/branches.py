@@ -12,7 +12,7 @@ from proofs.claims.codec import expr_from_data
 from proofs.claims.expr import Expr, Mul, Num, Sym, free_symbols, substitute
 from proofs.notation.latex.printer import to_latex
 from proofs.report.proof.laws import binder_of
-from proofs.report.proof.tidying import comparison, neat, without_constant
+from proofs.report.tidying import comparison, neat, without_constant
 
 
 @dataclass(frozen=True)

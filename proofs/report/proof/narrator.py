@@ -22,7 +22,7 @@ from proofs.report.formulas import Formulas
 from proofs.report.mathml import mathml
 from proofs.report.proof import laws
 from proofs.report.proof.branches import Branch, branches, citations, essentials, rules_in
-from proofs.report.proof.tidying import neat, without_constant
+from proofs.report.tidying import neat, without_constant
 from proofs.results.summary import sequences_of
 
 #: A formula with more nodes than this is left to report.json.

@@ -1,0 +1,88 @@
+"""The signs of a formula, each under its usual spelling."""
+
+from __future__ import annotations
+
+from proofs.notation.latex.tokens import word_set
+
+GAP, ROW, DOTS, TIMES = r"\quad", "\\\\", r"\dots", r"\cdot"
+#: An equals sign that asks a question, or that holds in one case only.
+QUERIED = r"\overset{?}{=}"
+DEFINES = ":="
+#: Stands for a matrix of one column and two rows, which prints alike. An author's own becomes \binom.
+COLUMN = r"\dbinom"
+ORDERS = {"<": "<", r"\le": "<=", ">": ">", r"\ge": ">=", r"\ne": "!="}
+RELATIONS = frozenset(["=", QUERIED, DEFINES, *ORDERS]) | word_set(
+    r"""\approx \sim \simeq \equiv \cong \propto \ll \gg \lesssim \gtrsim \asymp \doteq \in \notin \subset
+    \subseteq \supset \supseteq \to \mapsto \gets \prec \preceq \succ \succeq"""
+)
+IMPLIES = r"\implies"
+GREEK = word_set(
+    r"""\alpha \beta \gamma \delta \epsilon \varepsilon \zeta \eta \theta \vartheta \iota \kappa \lambda \mu
+    \nu \xi \pi \rho \sigma \tau \upsilon \phi \varphi \chi \psi \omega \Gamma \Theta \Lambda \Xi \Phi \Psi
+    \Omega \ell"""
+)
+
+_SAME = {
+    r"\frac": r"\dfrac \tfrac \cfrac \nicefrac \sfrac",
+    r"\binom": r"\dbinom \tbinom",
+    r"\le": r"\leq \leqslant \leqq ≤ ⩽",
+    r"\ge": r"\geq \geqslant \geqq ≥ ⩾",
+    r"\ne": r"\neq ≠",
+    "<": r"\lt",
+    ">": r"\gt",
+    "-": "− –",
+    "/": r"\div ÷ \slash",
+    "|": r"\vert \mid \lvert \rvert",
+    "[": r"\lbrack",
+    "]": r"\rbrack",
+    "(": r"\lparen",
+    ")": r"\rparen",
+    r"\{": r"\lbrace",
+    r"\}": r"\rbrace",
+    "'": r"\prime ′ ’",
+    ":": r"\colon",
+    r"\sum": "∑",
+    r"\prod": "∏",
+    r"\in": "∈",
+    r"\infty": "∞",
+    r"\approx": "≈",
+    r"\forall": "∀",
+    r"\to": r"\rightarrow \longrightarrow →",
+    r"\gets": r"\leftarrow",
+    r"\lfloor": "⌊",
+    r"\rfloor": "⌋",
+    r"\lceil": "⌈",
+    r"\rceil": "⌉",
+    TIMES: r"\times * \ast \cdotp \centerdot · ⋅ × ∗",
+    DOTS: r"\ldots \cdots \dotsb \dotsc \dotsm \dotso \hdots … ⋯",
+    DEFINES: r"\coloneqq \coloneq \eqqcolon \triangleq \defeq \eqdef ≔",
+    IMPLIES: r"\Rightarrow \Longrightarrow \Leftrightarrow \Longleftrightarrow \iff \Leftarrow \impliedby "
+    r"\Longleftarrow \leftrightarrow \therefore \because \leadsto ⇒ ⟹ ⇔ ⟺ ∴",
+    GAP: r"\qquad \hfill \qed \qedhere \checkmark ∎ ✓ ， 。",
+    ROW: r"\cr \newline",
+}
+SPELLING = {other: usual for usual, others in _SAME.items() for other in others.split()}
+PAIRS = {
+    (":", "="): DEFINES,
+    ("=", ":"): DEFINES,
+    ("<", "="): r"\le",
+    (">", "="): r"\ge",
+    ("=", ">"): IMPLIES,
+    ("=", "="): "=",
+    ("<", "<"): "<<",
+    (">", ">"): ">>",
+    (r"\not", "="): r"\ne",
+}
+
+
+def is_letter(text: str) -> bool:
+    return (len(text) == 1 and text.isascii() and text.isalpha()) or text in GREEK
+
+
+def is_digit(text: str) -> bool:
+    return len(text) == 1 and text in "0123456789"
+
+
+def words_of(text: str) -> str | None:
+    """The words of a token that stands for text within a formula."""
+    return text[6:-1] if text.startswith("\\text{") else None
