@@ -75,14 +75,14 @@ def test_sympy_is_an_option(run, tmp_path):
     assert "--sympy" in report["command"]
 
 
-SUSPECTS = "\\[ \\sum_{k=0}^n \\binom mk = 2^m \\]\n\\[ \\sum_{k=1}^n (a_k - a_{k-1}) = a_n - a_1 \\]"
+SUSPECTS = "\\[ \\sum_{k=1}^n (-1)^k k = n/2 \\]\n\\[ \\sum_{k=1}^n (a_k - a_{k-1}) = a_n - a_1 \\]"
 
 
 def test_suspects_follow_the_faults_the_likeliest_first(run):
     status, out, _ = run(f"{SUSPECTS}\n{FALSE}", "--faults")
     headings = re.findall(r"(?m)^ *paper.tex:(\d): (refuted|suspect|undecided, a suspect)", out)
     assert (status, [line for line, _ in headings]) == (1, ["3", "2", "1"] * 2)
-    assert "false unless m <= n" in out
+    assert "false unless n is even" in out
 
 
 def test_suspects_leave_the_status_alone_and_are_in_every_report(run, tmp_path):

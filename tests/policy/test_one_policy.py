@@ -33,7 +33,7 @@ def in_pytest(text, domain=None):
         ("Sum(k,(k,1,n)) = n*(n+1)/2", r"\sum_{k=1}^n k = \frac{n(n+1)}2", "proved", "n >= 0"),
         ("Sum((-1)^k*k*C(n,k),(k,0,n)) = 0", r"\sum_{k=0}^n (-1)^k k \binom nk = 0", "proved", "n >= 2"),
         ("Sum(k,(k,1,n)) = n^2", r"\sum_{k=1}^n k = n^2", "refuted", "n >= 1"),
-        ("Sum(C(m,k),(k,0,n)) = 2^m", r"\sum_{k=0}^n \binom mk = 2^m", "undecided", "m >= 1, n >= 1"),
+        ("Sum(C(m,k),(k,0,n)) = 2^m", r"\sum_{k=0}^n \binom mk = 2^m", "undecided", "n >= 1, m >= 1"),
         (
             "1/C(n,k) = k!*(n-k)!/n!",
             r"\frac1{\binom nk} = \frac{k!(n-k)!}{n!}",

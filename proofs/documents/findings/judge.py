@@ -172,7 +172,7 @@ class _Judge:
                 choice.reading.notes,
             )
         if choice.fit.obstacle is not None and not sequences.arbitrary(claim):
-            return undecided(choice.fit.obstacle, notes=choice.reading.notes, open=True)
+            return undecided(choice.fit.obstacle, claim, choice.reading.notes, open=True)
         if (misnamed := self._misnamed(choice)) is not None:
             return misnamed
         if not self.step.rewrites and any(self._holds(*span) for span in self.step.spans):
