@@ -15,6 +15,7 @@ from proofs.notation.letters import OFTEN_CONSTANT
 from proofs.policy.domains import Fit, Given, fitted
 from proofs.policy.trial import holds
 from proofs.policy.unsaid import unsaid_condition
+from proofs.witnesses import exact
 
 
 @dataclass(frozen=True)
@@ -78,13 +79,21 @@ def of_claim(claim: Claim, example: Counterexample) -> Iterator[Excuse]:
         yield Excuse(f"{listed(names)} {meaning}", innocent=True)
     if example.is_undefined:
         lenient = replace(claim, left=_reciprocals(claim.left), right=_reciprocals(claim.right))
-        if lenient != claim and holds(lenient):
+        if lenient != claim and _holds_at(lenient, example) and holds(lenient):
             yield Excuse("1/m! is 0 for a negative integer m", innocent=True, shown=True)
 
 
 def suspected(example: Counterexample, unless: str, likelihood: int = 1) -> Outcome:
     reason = f"as read, {counterexample_text(example)}, so it is false unless {unless}"
     return Outcome(Verdict.UNDECIDED, reason, suspect=Suspect(example, unless, likelihood))
+
+
+def _holds_at(claim: Claim, example: Counterexample) -> bool:
+    """A trial stops short of a distant counterexample."""
+    try:
+        return exact.check_point(claim, example.point, example.indeterminates) is None
+    except exact.Unevaluable:
+        return False
 
 
 def _reciprocals(expr: Expr) -> Expr:

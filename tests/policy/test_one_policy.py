@@ -49,7 +49,7 @@ def in_pytest(text, domain=None):
 def test_three_ways_in(tmp_path, text, latex, verdict, domain):
     (tmp_path / "paper.tex").write_text(rf"\[ {latex} \]")
     source = read_source(str(tmp_path / "paper.tex"), Declarations())
-    found, record = judge(Job(*source.situated[0], source.usage, 12, 60)), in_pytest(text)
+    found, record = judge(Job(*source.situated[-1], source.usage, 12, 60)), in_pytest(text)
     results = [(each.outcome.verdict, each.domain) for each in (check(text), check(f"${latex}$"))]
     results += [(each.outcome.verdict, domain_text(each.claim.domain)) for each in (found, record)]
     assert results == [(verdict, domain)] * 4
@@ -130,3 +130,8 @@ def test_a_domain_with_reals_reads_back():
     assert (domain.variables, domain.reals, parse_domain(domain_text(domain))) == (("k", "n"), ("x",), domain)
     with pytest.raises(ParseError, match="both real and an integer"):
         parse_domain("x real, x integer")
+
+
+def test_no_convention_excuses_a_distant_pole():
+    request = Request("Sum(1/((k-60)*(k-61)),(k,1,n)) = -1/60 - 1/(n-60)", "n>=1", 70, 60)
+    assert check_job(request).outcome.counterexample.point == {"n": 60}
