@@ -65,7 +65,7 @@ class Stated(NamedTuple):
 
 class Assignment(NamedTuple):
     """One that is `solved` comes from an equation such as k^3 - k = 3j. A `supposed` one is laid down
-    for what follows, and a `near` one for the step itself.
+    for what follows, and a `near` one for the step itself. A `stale` one is over a sentence old.
     """
 
     name: str
@@ -74,6 +74,7 @@ class Assignment(NamedTuple):
     solved: bool = False
     near: bool = False
     supposed: bool = False
+    stale: bool = False
 
     @property
     def names(self) -> frozenset[str]:

@@ -111,6 +111,16 @@ OTHER_CASE = _words(
 #: Between a condition and a claim, these keep the one from bearing on the other.
 SEPARATES = _words(r"\b(?:otherwise|else|but|while|whereas|unless|except|not|only|or|general\w*|equality)\b")
 NEGATES = _words(r"\b(?:unless|except(?:\ \w+)?|not)\s*$")
+#: All that may stand between a value and the step that it is put into: before the step, and after it.
+LEADS_ON = _words(
+    r"""(?:[\s,:§()]|\b(?:then|so|and|we|one|it|this|that|the|in|to|is|has|have|gets?|gives?|obtains?|finds?|sees?|yields?
+    |becomes|reads|says|reduces|formula|identity|equation|equality|statement|claim|above|indeed|both|sides?|left|right
+    |hand|sum)\b|-)*|\W*\w*\W*"""
+)
+SUPPLIES = _words(
+    r"\W*(?:(?:and\ )?(?:where|with|for|when|if|at|since|as|because|using|setting|putting|taking|and)\W*)?"
+)
+INTRODUCES = _words(r"\s*(?:be|denotes?|(?:is|are)\ the|stands?\ for|represents?|counts?)\b(?!\ as\b)")
 QUALIFIES = _words(r"\b(?:for|if|when\w*|where|with|provided|given|as|since)\b")
 NEW_CLAUSE = _words(r"\b(?:and|so|hence|thus|then|but|while|therefore|also)\b|;")
 HYPOTHESIS = _words(r"\b(?:if|when|whenever|where|with|provided|since|because|given|such)(?:\ that)?\s*$")
@@ -118,7 +128,9 @@ OR = _words(r"\s*,?\s*or\s*")
 AND = _words(r"\s*(?:,|,?\s*and)\s*")
 QUOTIENT = re.compile(r"\\[pb]?mod\b|(?:\\|\\math(?:bb|bf)\s*\{?)[ZFQR]\}?\s*(?:/|_\{?(?:[2-9]|[a-z]|1\d))")
 IN_A_STRUCTURE = re.compile(r"\s*(?:in|over|inside)\s*$")
-GENERAL = _words(r"\b(?:suppos|assum|induct\w+\ (?:step|hyp|case)|step\b|general|for\ (?:all|any|every))")
+GENERAL = _words(
+    r"\b(?:suppos|assum|induct\w+\ (?:step|hyp|case)|step\b|general|arbitrary|for\ (?:all|any|every))"
+)
 LASTING = _words(
     r"\b(?:throughout|in\ what\ follows|from\ now\ on|henceforth|always|in\ this\ (?:paper|note))"
 )

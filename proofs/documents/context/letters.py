@@ -67,13 +67,16 @@ def _senses(letter: str, document: Document, steps: list[Situated], usage: Usage
     sense = default = _STANDARD if is_known else _GUESSED if named or familiar else _OWN
     naming = {each.place.section for each in document.formulas if letter in named_in(each.before)}
     section: object = ()
+    introduced = None
     for (step, context), verdict in zip(steps, verdicts, strict=True):
         if step.place.section != section:
             section = step.place.section
             default = _STANDARD if familiar and section in naming else default
             sense = sense if sense == _OWN else default
+        if context.introduced.get(letter, introduced) != introduced:
+            sense, introduced = _OWN, context.introduced[letter]
         is_used = any(token.text == letter for token in (*step.left, *step.right))
-        if (letter in context.named and is_used) or (verdict and named):
+        if (letter in context.named and is_used) or (verdict and (named or letter == "H")):
             sense = _STANDARD
         elif verdict is False:
             # This very step may be a slip, and not a definition.

@@ -48,6 +48,7 @@ class Memory:
         self._setting: dict[Cue, int] = {}
         #: The letters that were ever given a formula, with the line of the last.
         self.defined: dict[str, int] = {}
+        self.introduced: dict[str, int] = {}
 
     def enter(self, sentence: Sentence) -> None:
         self._number, self._depth = self._number + 1, sentence.depth
@@ -87,7 +88,10 @@ class Memory:
         for each in self._facts:
             is_own = each.sentence == self._number and each.scope <= Scope.SENTENCE
             if (each.scope != Scope.MENTION and not is_own) or _is_real(each.said):
-                facts = [old for old in facts if not ends(each.said, old)] + [each.said]
+                said = each.said
+                if isinstance(said, Assignment) and self._number > each.sentence + 1:
+                    said = said._replace(stale=True)
+                facts = [old for old in facts if not ends(said, old)] + [said]
         return facts
 
     def mentions(self) -> list[Said]:
@@ -115,7 +119,11 @@ class Memory:
                 self._number - fact.sentence <= _REACH_OF_NUMBER
                 and line - fact.said.line <= _LINES_OF_A_PASSAGE
             )
-        if isinstance(fact.said, Assignment) and fact.said.is_number and cues.GENERAL.search(opening):
+        if (
+            isinstance(fact.said, Assignment)
+            and fact.said.is_number
+            and (cues.GENERAL.search(opening) or "arbitrary" in sentence.text)
+        ):
             return False
         return fact.scope != Scope.CASE or not cues.OTHER_CASE.search(opening)
 

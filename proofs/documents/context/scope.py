@@ -19,11 +19,12 @@ from proofs.documents.context.cues import Cue, cues_in
 from proofs.documents.context.memory import Memory, Said, Scope, ends
 from proofs.documents.context.sentences import FORMULA, Sentence, sentences_of
 from proofs.documents.steps.chains import Chain
-from proofs.documents.tex.layout import BLOCK_START
+from proofs.documents.tex.layout import BLOCK_START, NEW_SECTION
 from proofs.notation.functions import BY_LETTER
 from proofs.notation.latex.meaning import Notation
 from proofs.notation.latex.signs import is_letter
 from proofs.notation.latex.tokens import text_at
+from proofs.notation.latex.usage import is_term
 from proofs.notation.letters import COUNTERS
 
 _NEAR = 300
@@ -38,7 +39,8 @@ class Context:
 
     The rest can only excuse a step: `mentions` are out of scope, `hypotheses` are the letters of conditions
     that are not understood, and `defined` has the line at which a letter last got a formula.
-    `named` letters, such as F, have just been called by their usual name.
+    `named` letters, such as F, have just been called by their usual name, and `introduced` has the line at
+    which one was last given another meaning in words.
     `declared` is the user's word on whether the step is an identity.
     """
 
@@ -50,6 +52,7 @@ class Context:
     defined: Mapping[str, int] = field(default_factory=dict)
     cues: Cue = Cue.NONE
     named: frozenset[str] = frozenset()
+    introduced: Mapping[str, int] = field(default_factory=dict)
     notation: Notation = field(default_factory=Notation)
     declared: bool | None = None
 
@@ -66,7 +69,7 @@ def contexts(pieces: list[Chain | str]) -> dict[int, Context]:
     for number, sentence in enumerate(sentences):
         memory.enter(sentence)
         # A sentence with no formula in it may introduce the next.
-        is_led = number and not sentences[number - 1].chains
+        is_led = number and not sentences[number - 1].chains and NEW_SECTION not in sentence.opening
         before = sentences[number - 1].text if is_led else ""
         following = sentences[number + 1] if number + 1 < len(sentences) else Sentence()
         shared = memory.setting() | cues_in(cues.IN_SENTENCE, sentence.text)
@@ -111,8 +114,27 @@ class _Parse:
             found = shared | self._cues(at)
             yield (
                 self.sentence.pieces[at],
-                Context(stated, standing, values, mentions, self._hypotheses(at), defined, found, named),
+                Context(
+                    stated,
+                    standing,
+                    values,
+                    mentions,
+                    self._hypotheses(at),
+                    defined,
+                    found,
+                    named,
+                    memory.introduced,
+                ),
             )
+            letter = text_at(chain.sides[0].tokens, 0)
+            is_new = (
+                letter in BY_LETTER
+                and letter not in named
+                and not chain.links
+                and is_term(chain.sides[0].tokens)
+            )
+            if is_new and len(chain.sides[0].tokens) > 1 and cues.INTRODUCES.match(self.words[at + 1]):
+                memory.introduced = {**memory.introduced, letter: chain.formula.place.line or 0}
             self._teach(at, memory)
 
     def _said(self, at: int) -> list[Said]:
@@ -154,7 +176,7 @@ class _Parse:
         before: list[Said] = []
         for place in reversed(self._before(at)):
             between = FORMULA.join(self.words[place + 1 : at + 1])
-            is_near = len(between.split()) <= 2 * _FEW_WORDS and self._is_given(place)
+            is_near = bool(cues.LEADS_ON.fullmatch(between[:_NEAR])) and self._is_given(place)
             news = [
                 _near(each) if is_near else each for each in self.said[place] if not each.names <= covered
             ]
@@ -185,7 +207,9 @@ class _Parse:
             if cues.NEW_CLAUSE.search(words) and not (found and cues.AND.fullmatch(words)):
                 break
             is_value = any(isinstance(each, Assignment) for each in self.said[place])
-            if not self._is_withdrawn(place) and (not is_value or self._is_attached_value(place, at)):
+            if is_value and not self._is_attached_value(place, at):
+                break
+            if not self._is_withdrawn(place):
                 found.append(place)
         return found
 
@@ -195,9 +219,8 @@ class _Parse:
         assert isinstance(value, Assignment)
         is_beside = chain.formula is self.chains[at].formula and not self.words[place].strip(" ,")
         is_substitution = value.name in COUNTERS and not value.is_number
-        return bool(cues.GIVES.search(self.leads[place])) or (
-            is_beside and (is_substitution or chain.is_note)
-        )
+        is_supplied = cues.SUPPLIES.fullmatch(self.words[place]) and cues.GIVES.search(self.leads[place])
+        return bool(is_supplied) or (is_beside and (is_substitution or chain.is_note))
 
     def _trailed(self, place: int) -> int | None:
         """The claim that this chain follows as its condition."""

@@ -10,7 +10,6 @@ from proofs.claims.expr import Add, Binder, Expr, Mul, Num, Pow, Sym, Term, free
 from proofs.documents.context.cues import Cue
 from proofs.documents.steps.links import Step
 from proofs.notation.english import listed
-from proofs.notation.latex.tokens import text_at
 
 _MATRICES = frozenset(ascii_uppercase)
 
@@ -30,7 +29,7 @@ def other_meaning(claim: Claim, step: Step, cues: Cue) -> str | None:
     """Why an equation that holds for numbers may say something else, which is not proved by that."""
     if names := _unordered_factors(claim, cues):
         return f"{listed(names)} may not commute"
-    if Cue.SPLIT in cues and step.first and text_at(step.left, 0) == "(":
+    if Cue.SPLIT in cues:
         return "part of the formula stands outside it"
     left, right = map(_factors, claim.expressions)
     symbols: set[Expr] = set(map(Sym, claim.indeterminates))

@@ -52,6 +52,8 @@ def _applies(value: Assignment, claim: Claim, step: Step, context: Context) -> b
         return False
     if Cue.TO_SOLVE in context.cues and value.is_number and not step.rewrites:
         return False
+    if value.is_number and value.stale and not symbols_of(claim) <= {each.name for each in context.values}:
+        return False  # The text has gone on from the example to a formula.
     if value.near or value.name not in symbols_of(claim):
         return value.near or value.supposed or not value.solved
     return is_needed(value, claim) or (value.supposed and not value.is_number)

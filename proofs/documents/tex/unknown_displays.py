@@ -61,11 +61,12 @@ class LooseMathematics:
         self._is_formula = self._is_told = False
 
     def hear(self, token: Token) -> Token | None:
-        """The `=` of such an equation, once in a paragraph."""
+        """The `=` of such an equation, once in a line."""
         begun, ended = environment(token), environment(token, "end")
         if _FOREIGN.fullmatch(begun or ended or ""):
             self._foreign = max(0, self._foreign + (1 if begun else -1))
-        if token.text == PARAGRAPH or begun or ended or self._foreign:
+        is_past = self._is_told and self._sign is not None and token.line != self._sign.line
+        if is_past or token.text == PARAGRAPH or begun or ended or self._foreign:
             self.restart()
         elif token.text == "=":
             self._sign = self._sign or token

@@ -63,7 +63,7 @@ class FactorReader(NameReader, ABC):
         if text == COLUMN:
             return self._column()
         if text == "{":
-            return self._group(before)
+            return self._group()
         if text in OPENERS:
             return self._bracket(before)
         if (operator := random_variables.operator_at(self.tokens, self.at, self.inner)) is not None:
@@ -141,7 +141,7 @@ class FactorReader(NameReader, ABC):
         self.choices.doubt("a column of two entries is a vector")
         return Call("binomial", tuple(map(self.inner, entries)))
 
-    def _group(self, before: list[Expr]) -> Expr:
+    def _group(self) -> Expr:
         start = self.at
         if (end := group_end(self.tokens, start)) is None:
             raise Unread("a brace is opened and never closed", self.token)
@@ -150,15 +150,7 @@ class FactorReader(NameReader, ABC):
         if self.text in ("_", "(", "^") and is_name(content):
             self.tokens, self.at = [*self.tokens[:start], *content, *self.tokens[end + 1 :]], start
             return self.named()
-        expr = self.inner(content)
-        signs = {each.text for each in split(content, ("+", "-", r"\over", r"\choose"))[1]}
-        bound = (
-            before or text_at(self.tokens, start - 1) in ("-", "/", TIMES) or self.text not in ("", "+", "-")
-        )
-        if signs and signs <= {"+", "-"} and bound:
-            self.choices.note("braces, which print nothing, were read as brackets")
-            self.choices.doubt("braces, which print nothing, are not meant as brackets", innocent=False)
-        return expr
+        return self.inner(content)
 
     def _bracket(self, before: list[Expr]) -> Expr:
         opener, start = self.token, self.at

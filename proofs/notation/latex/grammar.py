@@ -212,7 +212,9 @@ class _Reader(FactorReader):
     def _big_operator(self) -> Expr:
         sign = self.token
         self.at += 1
-        below, above, _ = self.scripts()
+        below, above, primes = self.scripts()
+        if primes:
+            raise Unread(f"a prime on {sign.text} changes its range or its terms, and is not read", sign)
         ranges = read_limits(sign, below, above, self.inner, self.shared.bound)
         if self.text in ("", *CLOSERS):
             raise Unread(f"{sign.text} has no term", sign)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections import Counter
+from itertools import takewhile
 
 from proofs.notation.latex.signs import (
     COLUMN,
@@ -45,6 +46,7 @@ ARRANGEMENTS = frozenset(["split", "aligned", "gathered", "alignedat", "multline
 MAX_TOKENS = 20_000
 MAX_DEPTH = 40
 _LONGEST_COLUMN = 100
+_HOLD_TOGETHER = RELATIONS | {r"\over", r"\choose", r"\atop", r"\brace", r"\brack", ROW, "&"}
 _WITHOUT_ARGUMENT = GREEK | RELATIONS | {TIMES, GAP, DOTS, IMPLIES}
 
 _SPACES = word_set(r"\, \; \: ~ \> \enspace \thinspace \space") | {"\\ ", "\xa0"}
@@ -91,7 +93,7 @@ def respell(tokens: Tokens) -> list[Token]:
 
 
 def _unbraced(tokens: list[Token]) -> list[Token]:
-    """{g}(x) and g{(x)} print as g(x). Braces that hold an argument stay."""
+    """{g}(x) and g{(x)} print as g(x), and 2{a + b} as 2a + b. Braces that hold an argument stay."""
     arguments, dropped = set(), set()
     for at, token in enumerate(tokens):
         text = token.text
@@ -101,7 +103,12 @@ def _unbraced(tokens: list[Token]) -> list[Token]:
                 arguments.add(argument(tokens, at + 1)[1])
         elif text == "{" and at not in arguments and (end := group_end(tokens, at)) is not None:
             is_bracket = text_at(tokens, at + 1) == "(" and group_end(tokens, at + 1) == end - 1
-            if is_bracket or (end == at + 2 and is_letter(tokens[at + 1].text)):
+            signs = {each.text for each in split(tokens[at + 1 : end], ("+", "-", *_HOLD_TOGETHER))[1]}
+            if (
+                is_bracket
+                or (signs and signs.isdisjoint(_HOLD_TOGETHER))
+                or (end == at + 2 and is_letter(tokens[at + 1].text))
+            ):
                 dropped |= {at, end}
     # The letter must not run into a word with those around it.
     return [
@@ -139,13 +146,15 @@ def _next(tokens: Tokens, at: int, depth: int) -> tuple[list[Token], int]:
         return [token._replace(text=GAP)], after
     if text == r"\{" and after < len(tokens) and (name := environment(tokens[after])) is not None:
         # A brace before rows makes cases, or gathers equations where it begins a formula.
-        if all(_is_blank(each.text) for each in tokens[:at][-_LONGEST_COLUMN:]):
+        if _begins(tokens, at):
             return [], after
         end = next((at for at in range(after, len(tokens)) if environment(tokens[at], "end") == name), after)
         return [token._replace(text=rf"\{edge}{{cases}}") for edge in ("begin", "end")], end + 1
-    if text == r"\}" and _ends_rows(tokens, at):
+    if text in ("(", "[") and _opens_equations(tokens, at):
+        return [], after
+    if text in (r"\}", ")", "]") and _ends_rows(tokens, at):
         return [token._replace(text=GAP)], after
-    if environment(token) == "cases" and all(_is_blank(each.text) for each in tokens[:at][-_LONGEST_COLUMN:]):
+    if environment(token) == "cases" and _begins(tokens, at):
         end = next(
             (at for at in range(after, len(tokens)) if environment(tokens[at], "end") == "cases"), after
         )
@@ -207,10 +216,25 @@ def _is_blank(text: str) -> bool:
     return text in _SILENT or text in _SPACES or text in ("&", GAP) or bool(_SIZE.fullmatch(text))
 
 
+def _opens_equations(tokens: Tokens, at: int) -> bool:
+    """Whether this bracket begins the formula, and gathers rows that are equations."""
+    if at + 1 >= len(tokens) or (name := environment(tokens[at + 1])) not in ARRANGEMENTS:
+        return False
+    rows = takewhile(lambda each: environment(each, "end") != name, tokens[at:])
+    return _begins(tokens, at) and any(each.text == "=" for each in rows)
+
+
+def _begins(tokens: Tokens, at: int) -> bool:
+    return all(_is_blank(tokens[place].text) for place in range(at))
+
+
 def _ends_rows(tokens: Tokens, at: int) -> bool:
-    """Whether this brace comes straight after an arrangement of rows."""
+    """Whether this bracket comes straight after an arrangement of rows, and only gathers them."""
     before = next((tokens[place] for place in reversed(range(at)) if not _is_blank(tokens[place].text)), None)
-    return before is not None and environment(before, "end") in ARRANGEMENTS
+    if before is None or environment(before, "end") not in ARRANGEMENTS:
+        return False
+    first = next(place for place, each in enumerate(tokens) if not _is_blank(each.text))
+    return tokens[at].text == r"\}" or _opens_equations(tokens, first)
 
 
 def _raw(tokens: Tokens) -> str:
@@ -301,7 +325,10 @@ def _unwrapped(tokens: Tokens, at: int, depth: int) -> tuple[list[Token], int]:
         _, after = argument(tokens, after + 1)
     is_seen_as_one = token.text.endswith(("brace", "boxed")) and text_at(inner, 0) not in ("+", "-")
     is_seen_as_one &= not any(each.text in RELATIONS or each.text == DOTS for each in inner)
-    if is_seen_as_one or text_at(tokens, at - 1) in ("_", "^") or text_at(tokens, after) == "^":
+    is_script = text_at(tokens, at - 1) in ("_", "^")
+    if is_seen_as_one and not is_script and split(inner, ("+", "-"))[1]:
+        return [token._replace(text="("), *inner, token._replace(text=")")], after
+    if is_seen_as_one or is_script or text_at(tokens, after) == "^":
         return [token._replace(text="{"), *inner, token._replace(text="}")], after
     return inner, after
 
