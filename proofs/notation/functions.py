@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from proofs.claims.expr import Call, Expr, Mul, Num
+from proofs.claims.expr import INVERSE_FACTORIAL, Call, Expr, Mul, Num
 
 
 @dataclass(frozen=True)
@@ -99,6 +99,8 @@ ABBREVIATIONS: dict[str, tuple[int, Callable[..., Expr]]] = {
     **dict.fromkeys(["gamma", "Gamma", "GAMMA", "Γ"], (1, lambda a: Call("factorial", (a - 1,)))),
     **dict.fromkeys(["KroneckerDelta", "kron_delta"], (2, lambda a, b: Call("binomial", (Num(0), a - b)))),
     "Quotient": (2, lambda a, b: Call("floor", (a / b,))),
+    # The difference of two sides may hold this, and `recheck` reads it back.
+    INVERSE_FACTORIAL: (1, lambda a: Call(INVERSE_FACTORIAL, (a,))),
     # Maxima gives the order first.
     "gen_harmonic_number": (2, lambda order, n: Call("harmonic", (n, order))),
 }

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from proofs.documents.context import cues
 from proofs.documents.context.conditions import (
@@ -99,43 +99,36 @@ class _Parse:
         self.count = sum(self.claims)
 
     def contexts(self, shared: Cue, named: frozenset[str], memory: Memory) -> Iterator[tuple[int, Context]]:
-        for at, chain in enumerate(self.chains):
-            own = self._own(at)
-            older = [
-                old
-                for old in memory.in_force()
-                if isinstance(old, Stated) or not any(ends(new, old) for new in own)
-            ]
-            stated = tuple(each for each in own if isinstance(each, Stated))
-            standing = tuple(each for each in older if isinstance(each, Stated))
-            values = tuple(each for each in (*older, *own) if isinstance(each, Assignment))
-            mentions = tuple(old for old in memory.mentions() if not any(ends(new, old) for new in own))
-            defined = {name: memory.defined[name] for name in _letters(chain) if name in memory.defined}
-            found = shared | self._cues(at)
-            yield (
-                self.sentence.pieces[at],
-                Context(
-                    stated,
-                    standing,
-                    values,
-                    mentions,
-                    self._hypotheses(at),
-                    defined,
-                    found,
-                    named,
-                    memory.introduced,
-                ),
-            )
-            letter = text_at(chain.sides[0].tokens, 0)
-            is_new = (
-                letter in BY_LETTER
-                and letter not in named
-                and not chain.links
-                and is_term(chain.sides[0].tokens)
-            )
-            if is_new and len(chain.sides[0].tokens) > 1 and cues.INTRODUCES.match(self.words[at + 1]):
-                memory.introduced = {**memory.introduced, letter: chain.formula.place.line or 0}
+        for at, piece in enumerate(self.sentence.pieces):
+            yield piece, replace(self._facts(at, memory), cues=shared | self._cues(at), named=named)
             self._teach(at, memory)
+            if (letter := self._introduced(at)) and letter not in named:
+                memory.introduced = {**memory.introduced, letter: self.chains[at].formula.place.line or 0}
+
+    def _facts(self, at: int, memory: Memory) -> Context:
+        own, older = self._own(at), memory.in_force()
+
+        def lasts(old: Said) -> bool:
+            return not any(ends(new, old) for new in own)
+
+        return Context(
+            stated=tuple(each for each in own if isinstance(each, Stated)),
+            standing=tuple(each for each in older if isinstance(each, Stated)),
+            values=tuple(each for each in (*filter(lasts, older), *own) if isinstance(each, Assignment)),
+            mentions=tuple(filter(lasts, memory.mentions())),
+            hypotheses=self._hypotheses(at),
+            defined={
+                name: memory.defined[name] for name in _letters(self.chains[at]) & memory.defined.keys()
+            },
+            introduced=memory.introduced,
+        )
+
+    def _introduced(self, at: int) -> str | None:
+        """The letter in "let F_n be the number of faces"."""
+        tokens = self.chains[at].sides[0].tokens
+        is_lone = not self.chains[at].links and len(tokens) > 1 and is_term(tokens)
+        is_new = is_lone and tokens[0].text in BY_LETTER and cues.INTRODUCES.match(self.words[at + 1])
+        return tokens[0].text if is_new else None
 
     def _said(self, at: int) -> list[Said]:
         chain = self.chains[at]
