@@ -12,10 +12,13 @@ from proofs.claims.wellformed import defect
 from proofs.notation.english import counterexample_text, listed
 from proofs.notation.latex.choices import Reading
 from proofs.notation.letters import OFTEN_CONSTANT
+from proofs.policy import reals
 from proofs.policy.domains import Fit, Given, fitted
 from proofs.policy.trial import holds
 from proofs.policy.unsaid import unsaid_condition
 from proofs.witnesses import exact
+
+_MARGIN = 8
 
 
 @dataclass(frozen=True)
@@ -79,7 +82,7 @@ def of_claim(claim: Claim, example: Counterexample) -> Iterator[Excuse]:
         yield Excuse(f"{listed(names)} {meaning}", innocent=True)
     if example.is_undefined:
         lenient = replace(claim, left=_reciprocals(claim.left), right=_reciprocals(claim.right))
-        if lenient != claim and _holds_at(lenient, example) and holds(lenient):
+        if lenient != claim and _holds_past(lenient, example):
             yield Excuse("1/m! is 0 for a negative integer m", innocent=True, shown=True)
 
 
@@ -88,10 +91,12 @@ def suspected(example: Counterexample, unless: str, likelihood: int = 1) -> Outc
     return Outcome(Verdict.UNDECIDED, reason, suspect=Suspect(example, unless, likelihood))
 
 
-def _holds_at(claim: Claim, example: Counterexample) -> bool:
+def _holds_past(claim: Claim, example: Counterexample) -> bool:
     """A trial stops short of a distant counterexample."""
+    reach = max(map(abs, example.point.values()), default=0) + _MARGIN
     try:
-        return exact.check_point(claim, example.point, example.indeterminates) is None
+        is_mended = exact.check_point(claim, example.point, example.indeterminates) is None
+        return is_mended and reals.check(claim, reach).counterexample is None
     except exact.Unevaluable:
         return False
 

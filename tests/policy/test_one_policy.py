@@ -132,6 +132,8 @@ def test_a_domain_with_reals_reads_back():
         parse_domain("x real, x integer")
 
 
-def test_no_convention_excuses_a_distant_pole():
-    request = Request("Sum(1/((k-60)*(k-61)),(k,1,n)) = -1/60 - 1/(n-60)", "n>=1", 70, 60)
-    assert check_job(request).outcome.counterexample.point == {"n": 60}
+@pytest.mark.parametrize(
+    "text", ["Sum(1/((k-60)*(k-61)),(k,1,n)) = -1/60 - 1/(n-60)", "(60-n)!/(59-n)! = 60-n"]
+)
+def test_no_convention_excuses_a_distant_pole(text):
+    assert check_job(Request(text, "n>=1", 70, 60)).outcome.counterexample.point == {"n": 60}
