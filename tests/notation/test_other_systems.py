@@ -14,6 +14,7 @@ from proofs.notation.functions import BY_NAME
 from proofs.notation.sympy_objects import from_sympy
 from proofs.notation.text.parser import ParseError, parse_expression
 from proofs.notation.text.printer import to_text
+from proofs.suite.watch import Watcher
 
 TYPED = Path(__file__).parents[3] / "shared" / "corpus" / "typed.jsonl"
 
@@ -82,7 +83,8 @@ def test_sympy_indices_of_one_name_stay_apart():
     plain, whole, n = sympy.Symbol("k"), sympy.Symbol("k", integer=True), sympy.Symbol("n")
     double = sympy.Sum(plain * whole, (plain, 1, n), (whole, 1, n))
     assert to_text(from_sympy(double)) == "Sum(Sum(k1*k, (k1, 1, n)), (k, 1, n))"
-    assert identity(double, (n * (n + 1) / 2) ** 2, domain="n >= 0")
+    with Watcher().watching():
+        assert identity(double, (n * (n + 1) / 2) ** 2, domain="n >= 0")
 
 
 def test_free_sympy_symbols_of_one_name_are_refused():
