@@ -104,9 +104,12 @@ class Claim:
         return (self.left, self.right, *assumed)
 
     @property
+    def symbols(self) -> frozenset[str]:
+        return frozenset().union(*map(free_symbols, self.expressions))
+
+    @property
     def indeterminates(self) -> tuple[str, ...]:
-        symbols = frozenset().union(*map(free_symbols, self.expressions))
-        return tuple(sorted(symbols.difference(self.domain.variables)))
+        return tuple(sorted(self.symbols.difference(self.domain.variables)))
 
 
 def sequences_of(exprs: Iterable[Expr], known: Iterable[Sequence] = ()) -> tuple[Sequence, ...]:

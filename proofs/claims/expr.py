@@ -291,6 +291,10 @@ def walk(expr: Expr) -> Iterator[Expr]:
         pending.extend(reversed(children(node)))
 
 
+def contains(expr: Expr, *kinds: type[Expr]) -> bool:
+    return any(isinstance(node, kinds) for node in walk(expr))
+
+
 def free_symbols(expr: Expr) -> frozenset[str]:
     known = expr._free
     if known is None:

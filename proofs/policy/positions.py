@@ -90,7 +90,7 @@ def positions(claim: Claim) -> Positions:
 
 def letters_of(claim: Claim) -> tuple[str, ...]:
     """The free symbols, in the order in which they first appear."""
-    free = frozenset().union(*map(free_symbols, claim.expressions))
+    free = claim.symbols
     names = (node.name for node, _ in _nodes(claim) if isinstance(node, Sym))
     return tuple(name for name in dict.fromkeys(names) if name in free)
 

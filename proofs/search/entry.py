@@ -6,7 +6,18 @@ from collections.abc import Collection, Mapping
 from contextlib import suppress
 
 from proofs.claims.claim import Claim, Domain, Sequence
-from proofs.claims.expr import Add, Binder, Call, Expr, Mul, Num, Sym, free_symbols, substitute, walk
+from proofs.claims.expr import (
+    Add,
+    Binder,
+    Call,
+    Expr,
+    Mul,
+    Num,
+    Sym,
+    contains,
+    free_symbols,
+    substitute,
+)
 from proofs.claims.verdict import Certificate
 from proofs.kernel import Rejected, Theorem, check
 from proofs.kernel.context import Unproved
@@ -68,7 +79,7 @@ def closed_form(
         form = _closed_form(Prover(sources, steps), goal, _MAX_NARROWINGS)
     except (Rejected, RecursionError) as failure:
         raise NoProof(str(failure)) from None
-    if not keep_sums and any(isinstance(node, Binder) for node in walk(form)):
+    if not keep_sums and contains(form, Binder):
         raise NoProof(
             "it has no closed form in harmonic numbers, factorials and powers that the search can find"
         )

@@ -15,9 +15,9 @@ from proofs.claims.expr import (
     Sym,
     Term,
     Unclosed,
+    contains,
     free_symbols,
     substitute,
-    walk,
 )
 from proofs.documents.steps.chains import Chain
 from proofs.notation.latex.choices import Choices
@@ -158,7 +158,7 @@ def _read(tokens: Tokens) -> Expr | None:
             expr = read_formula(tokens, Names(survey([tokens])), Choices())
     except (Unread, OutOfTime):
         return None
-    return None if any(isinstance(node, Term | Unclosed) for node in walk(expr)) else expr
+    return None if contains(expr, Term, Unclosed) else expr
 
 
 def letters_in(tokens: Tokens) -> list[str]:

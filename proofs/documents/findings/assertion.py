@@ -19,6 +19,7 @@ from proofs.claims.expr import (
     Sym,
     Term,
     as_expr,
+    contains,
     free_symbols,
     walk,
 )
@@ -54,7 +55,7 @@ def disowned(claim: Claim, step: Step, cues: Cue, near_miss: Callable[[], bool])
     if (
         step.first
         and isinstance(claim.left, Sym)
-        and not (is_own and (step.rewrites or _has(claim.right, Binder)))
+        and not (is_own and (step.rewrites or contains(claim.right, Binder)))
     ):
         return "it may be an assignment, or an equation to solve"
     return None
@@ -70,17 +71,17 @@ def reservation(claim: Claim, step: Step, cues: Cue, near_miss: bool) -> Excuse 
     if not free_symbols(whole):
         if all(map(_is_number, claim.expressions)):
             return _ON_PURPOSE
-        return Excuse(_OTHER_ARITHMETIC) if Cue.MODULAR in cues and not _has(whole, Binder) else None
+        return Excuse(_OTHER_ARITHMETIC) if Cue.MODULAR in cues and not contains(whole, Binder) else None
     if extra := _one_sided(claim):
         is_value = not free_symbols(claim.right) and not claim.indeterminates and Cue.TO_SOLVE not in cues
-        if not (is_value and _has(whole, Binder) and (Cue.IDENTITY in cues or claim.right == Num(0))):
-            is_general = is_value and Cue.IDENTITY in cues and _has(whole, Call)
+        if not (is_value and contains(whole, Binder) and (Cue.IDENTITY in cues or claim.right == Num(0))):
+            is_general = is_value and Cue.IDENTITY in cues and contains(whole, Call)
             return Excuse(
                 f"{extra[0]}, which stands on one side only, has a particular value", not is_general
             )
     if step.rewrites:
         return None
-    if _has(whole, Binder):
+    if contains(whole, Binder):
         return _TO_SOLVE if Cue.TO_SOLVE in cues and _has_solution(claim) and not near_miss else None
     if not _may_be_solved(claim, step, cues, near_miss):
         return None
@@ -102,9 +103,9 @@ def _by_the_words(claim: Claim, step: Step, cues: Cue, near_miss: bool) -> str |
         Cue.FOREIGN in cues
         or (Cue.MODULAR in cues and _may_be_reduced(claim))
         or (Cue.BINARY in cues and is_binary)
-        or (Cue.QUOTIENT in cues and _has(whole, Div))
+        or (Cue.QUOTIENT in cues and contains(whole, Div))
     )
-    if is_other and not _has(whole, Binder) and not (step.rewrites and claim.domain.variables):
+    if is_other and not contains(whole, Binder) and not (step.rewrites and claim.domain.variables):
         return _OTHER_ARITHMETIC
     if Cue.DIVISIBLE in cues and has_fractions(whole) and free_symbols(whole):
         return "it is meant for the multiples or powers of which the text speaks"
@@ -138,7 +139,7 @@ def _may_be_solved(claim: Claim, step: Step, cues: Cue, near_miss: bool) -> bool
         return True
     if Cue.IDENTITY in cues and Cue.STATEMENT in cues:
         return False
-    if length >= _TELLING_SIZE and (near_miss or all(_has(side, Call) for side in claim.expressions)):
+    if length >= _TELLING_SIZE and (near_miss or all(contains(side, Call) for side in claim.expressions)):
         return False
     return bool(claim.indeterminates) or _has_solution(claim)
 
@@ -146,7 +147,7 @@ def _may_be_solved(claim: Claim, step: Step, cues: Cue, near_miss: bool) -> bool
 def _may_be_reduced(claim: Claim) -> bool:
     """A residue is less than its modulus, and that divides the difference of the sides."""
     residues = [side.value for side in claim.expressions if isinstance(side, Num)]
-    if free_symbols(gap := claim.left - claim.right) or not residues or _has(gap, Div):
+    if free_symbols(gap := claim.left - claim.right) or not residues or contains(gap, Div):
         return True
     difference = value_at(gap, {}, claim.sequences)
     return difference is None or abs(difference) > max(1, min(residues))
@@ -154,10 +155,6 @@ def _may_be_reduced(claim: Claim) -> bool:
 
 def _is_number(expr: Expr) -> bool:
     return isinstance(expr.operand if isinstance(expr, Neg) else expr, Num)
-
-
-def _has(expr: Expr, kind: type[Expr]) -> bool:
-    return any(isinstance(node, kind) for node in walk(expr))
 
 
 def has_fractions(expr: Expr) -> bool:
@@ -172,7 +169,7 @@ def has_fractions(expr: Expr) -> bool:
                 places = (exponent,)
             case _:
                 continue
-        if rounds(node) or any(_has(place, Div) for place in places):
+        if rounds(node) or any(contains(place, Div) for place in places):
             return True
     return False
 
@@ -191,7 +188,7 @@ def _one_sided(claim: Claim) -> list[str]:
 
 def _has_solution(claim: Claim) -> bool:
     """Whether the sides agree at some small natural numbers, other than where both are 0."""
-    names = sorted(free_symbols(claim.left) | free_symbols(claim.right))
+    names = sorted(claim.symbols)
     reach = min(60, int(_SOLUTIONS_TRIED ** (1 / len(names))))
     for values in product(range(reach + 1), repeat=len(names)) if reach > 2 else ():
         point = dict(zip(names, values, strict=True))

@@ -8,13 +8,13 @@ from dataclasses import replace
 from fractions import Fraction
 
 from proofs.claims.claim import Claim
-from proofs.claims.expr import Binder, Term, walk
+from proofs.claims.expr import Binder, Term, contains
 from proofs.claims.verdict import Counterexample, Excuse
 from proofs.documents.context.conditions import Assignment, Stated
 from proofs.documents.context.scope import Context
 from proofs.documents.findings.assertion import has_fractions
 from proofs.documents.findings.given import given_for
-from proofs.documents.findings.substitution import is_needed, substituted, symbols_of, value_text
+from proofs.documents.findings.substitution import is_needed, substituted, value_text
 from proofs.documents.steps.links import Step
 from proofs.notation.english import listed
 from proofs.notation.latex.choices import Reading
@@ -27,7 +27,7 @@ _LINES_OF_A_CASE = 6
 
 
 def from_context(claim: Claim, failure: Counterexample, step: Step, context: Context) -> Iterator[Excuse]:
-    names, whole = symbols_of(claim), claim.left - claim.right
+    names, whole = claim.symbols, claim.left - claim.right
     if _is_rounded(step, failure):
         yield Excuse("a decimal was rounded", innocent=True, shown=True)
     yield from _out_of_scope(claim, step, context)
@@ -37,7 +37,7 @@ def from_context(claim: Claim, failure: Counterexample, step: Step, context: Con
         yield Excuse(
             f"it rests on what line {context.defined[defined[0]]} says of {defined[0]}", innocent=True
         )
-    if failure.is_undefined and (has_fractions(whole) or any(isinstance(node, Term) for node in walk(whole))):
+    if failure.is_undefined and (has_fractions(whole) or contains(whole, Term)):
         yield Excuse("a convention gives both sides a value", innocent=True)
 
 
@@ -51,8 +51,8 @@ def _is_rounded(step: Step, failure: Counterexample) -> bool:
 
 def _out_of_scope(claim: Claim, step: Step, context: Context) -> Iterator[Excuse]:
     """What was said of the letters, is not in scope, and would make the claim hold."""
-    names = symbols_of(claim)
-    has_sum = any(isinstance(node, Binder) for node in walk(claim.left - claim.right))
+    names = claim.symbols
+    has_sum = contains(claim.left - claim.right, Binder)
     values = [
         each
         for each in (*context.mentions, *context.values)

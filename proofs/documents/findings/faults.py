@@ -12,6 +12,7 @@ from proofs.claims.expr import (
     Sym,
     Term,
     Unclosed,
+    contains,
     free_symbols,
     map_children,
     substitute,
@@ -26,7 +27,7 @@ from proofs.policy.positions import indices_of
 
 def is_certain(claim: Claim, step: Step, context: Context) -> bool:
     """Whether the defect of a claim is one. Some things authors write on purpose."""
-    if any(isinstance(node, Unclosed) for node in walk(claim.left - claim.right)):
+    if contains(claim.left - claim.right, Unclosed):
         # In the running text, a bracket may close outside the dollar signs.
         return step.place.display is not None
     strays = indices_of(claim).intersection(claim.indeterminates)

@@ -20,7 +20,7 @@ from proofs.documents.findings.faults import is_certain, with_index_renamed
 from proofs.documents.findings.finding import Finding, Job, undecided
 from proofs.documents.findings.given import given_for, source_of_domain
 from proofs.documents.findings.other_meanings import other_meaning
-from proofs.documents.findings.substitution import substituted, symbols_of, values_for
+from proofs.documents.findings.substitution import substituted, values_for
 from proofs.documents.steps.links import EQUALS
 from proofs.notation.latex.choices import Reading
 from proofs.notation.latex.ellipsis import NoPattern
@@ -100,7 +100,7 @@ class _Judge:
         # A step that holds without the values in scope holds with them, and the fewer it needs the better.
         choice, claim = self._choose(written), written[0].value
         values = values_for(claim, self.step, self.context)
-        groups = [[each] for each in reversed(values) if each.name in symbols_of(claim)]
+        groups = [[each] for each in reversed(values) if each.name in claim.symbols]
         for group in [*groups, values] if groups else []:
             readings = [substituted(each, group) for each in written]
             if choice.fit.holds or readings[0].value == choice.reading.value:

@@ -6,7 +6,7 @@ from collections import Counter
 from string import ascii_uppercase
 
 from proofs.claims.claim import Claim
-from proofs.claims.expr import Add, Binder, Expr, Mul, Num, Pow, Sym, Term, free_symbols, walk
+from proofs.claims.expr import Add, Binder, Expr, Mul, Num, Pow, Sym, Term, contains, free_symbols, walk
 from proofs.documents.context.cues import Cue
 from proofs.documents.steps.links import Step
 from proofs.notation.english import listed
@@ -18,7 +18,7 @@ def _unordered_factors(claim: Claim, cues: Cue) -> list[str]:
     """Symbols that are multiplied together, and may be matrices or the like."""
     whole = Add(claim.expressions)
     suspects = {name for name in claim.indeterminates if name in _MATRICES or Cue.NONCOMMUTATIVE in cues}
-    for node in () if any(isinstance(node, Binder) for node in walk(whole)) else walk(whole):
+    for node in () if contains(whole, Binder) else walk(whole):
         groups = [suspects & free_symbols(each) for each in node.factors] if isinstance(node, Mul) else []
         if sum(map(bool, groups)) > 1 and len(names := set().union(*groups)) > 1:
             return sorted(names)

@@ -7,7 +7,6 @@ from contextlib import suppress
 from dataclasses import replace
 
 from proofs.claims.claim import Claim, sequences_of
-from proofs.claims.expr import Add, free_symbols
 from proofs.claims.record import SLIP
 from proofs.claims.verdict import FAULTY, Outcome, Verdict
 from proofs.documents.context.cues import Cue
@@ -49,7 +48,7 @@ def review(situated: list[Situated], findings: list[Finding]) -> list[Finding]:
 
 def _letters(step: Step, finding: Finding) -> frozenset[str]:
     if finding.claim is not None:
-        return free_symbols(Add(finding.claim.expressions))
+        return finding.claim.symbols
     tokens = (*step.left, *step.right)
     if any(token.text in ("_", r"\sum", r"\int", r"\lim") for token in tokens):
         return frozenset()
@@ -59,7 +58,7 @@ def _letters(step: Step, finding: Finding) -> frozenset[str]:
 def _unless_tied(finding: Finding, step: Step, ties: deque[tuple[frozenset[str], Step]]) -> Finding:
     """After x^2 = x + 1, a step in x need not hold for every x."""
     assert finding.claim is not None
-    names = free_symbols(Add(finding.claim.expressions))
+    names = finding.claim.symbols
     for letters, tie in reversed(ties):
         if not letters <= names or tie.place.section != step.place.section:
             continue

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from proofs.claims.claim import Claim
-from proofs.claims.expr import Add, free_symbols, substitute
+from proofs.claims.expr import free_symbols, substitute
 from proofs.documents.context.conditions import Assignment
 from proofs.documents.context.cues import Cue
 from proofs.documents.context.scope import Context
@@ -24,7 +24,7 @@ def values_for(claim: Claim, step: Step, context: Context) -> list[Assignment]:
 def substituted(reading: Reading[Claim], values: Iterable[Assignment]) -> Reading[Claim]:
     """The last note says which of the values were used. One may bring in a letter that another gives."""
     claim, pending, used = reading.value, list(values), []
-    while value := next((each for each in pending if each.name in symbols_of(claim)), None):
+    while value := next((each for each in pending if each.name in claim.symbols), None):
         pending.remove(value)
         used.append(value)
         left, right = (substitute(side, {value.name: value.value}) for side in claim.expressions)
@@ -35,10 +35,6 @@ def substituted(reading: Reading[Claim], values: Iterable[Assignment]) -> Readin
 
 def value_text(value: Assignment) -> str:
     return f"{value.name} = {to_text(value.value)} from line {value.line}"
-
-
-def symbols_of(claim: Claim) -> frozenset[str]:
-    return free_symbols(Add(claim.expressions))
 
 
 def is_needed(value: Assignment, claim: Claim) -> bool:
@@ -52,8 +48,8 @@ def _applies(value: Assignment, claim: Claim, step: Step, context: Context) -> b
         return False
     if Cue.TO_SOLVE in context.cues and value.is_number and not step.rewrites:
         return False
-    if value.is_number and value.stale and not symbols_of(claim) <= {each.name for each in context.values}:
+    if value.is_number and value.stale and not claim.symbols <= {each.name for each in context.values}:
         return False  # The text has gone on from the example to a formula.
-    if value.near or value.name not in symbols_of(claim):
+    if value.near or value.name not in claim.symbols:
         return value.near or value.supposed or not value.solved
     return is_needed(value, claim) or (value.supposed and not value.is_number)

@@ -14,7 +14,20 @@ from collections.abc import Hashable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from proofs.claims.expr import Add, Binder, Call, Div, Expr, Mul, Neg, Product, Sum, Sym, free_symbols, walk
+from proofs.claims.expr import (
+    Add,
+    Binder,
+    Call,
+    Div,
+    Expr,
+    Mul,
+    Neg,
+    Product,
+    Sum,
+    Sym,
+    contains,
+    free_symbols,
+)
 from proofs.notation.latex import ellipsis
 from proofs.notation.latex.choices import Choices, Option
 from proofs.notation.latex.factors import FactorReader
@@ -263,7 +276,7 @@ class _Reader(FactorReader):
             later = terms[at + 1 :]
             indices = {each.index for each in sums}
             needed = max((n for n, term in enumerate(later, 1) if indices & free_symbols(term)), default=0)
-            plain = next((n for n in range(needed, len(later)) if _has_binder(later[n])), len(later))
+            plain = next((n for n in range(needed, len(later)) if contains(later[n], Binder)), len(later))
             counts = list(dict.fromkeys([needed, min(needed + 1, plain), plain, 0]))
             options = [
                 Option(_reach_note(later[:count]) if count or needed else "", count > needed == 0)
@@ -285,10 +298,6 @@ def _reach_note(terms: list[Expr]) -> str:
 def _shown(expr: Expr) -> str:
     """Without the marks that say how each name was written."""
     return re.sub(r"_\^?(?:\(\))?(?='*\()", "", to_text(expr))
-
-
-def _has_binder(expr: Expr) -> bool:
-    return any(isinstance(node, Binder) for node in walk(expr))
 
 
 def _extended(term: Expr, target: Binder, more: list[Expr]) -> Expr:

@@ -16,6 +16,7 @@ from proofs.claims.expr import (
     Pow,
     Sym,
     Term,
+    contains,
     free_symbols,
     fresh_name,
     map_children,
@@ -178,7 +179,7 @@ def _arbitrary(
 def _is_real(term: Term, indices: set[str]) -> bool:
     """Whether the last argument need not be an integer."""
     last = term.args[-1]
-    fractional = any(isinstance(node, Div | Term) for node in walk(last))
+    fractional = contains(last, Div, Term)
     return bool(term.primes or fractional or free_symbols(last) - COUNTERS - indices)
 
 
