@@ -133,7 +133,10 @@ def _turning_sizes(claim: Claim) -> list[int]:
 
 
 def _near(claim: Claim, base: dict[str, int], name: str, value: int) -> Counterexample | None:
-    return next(filter(None, (points.check_point(claim, base | {name: value + at}) for at in (0, 1))), None)
+    """An equation that has held so far gets a glance. A bound often fails late, and gets the full effort."""
+    places = (base | {name: value + at} for at in (0, 1))
+    tried = (each for each in places if claim.relation != "=" or points.fails_at(claim, each))
+    return next(filter(None, (points.check_point(claim, each) for each in tried)), None)
 
 
 def _earliest(claim: Claim, found: Counterexample, name: str, low: int) -> Counterexample:

@@ -255,7 +255,10 @@ class Judge:
 
     def _read(self, left: Tokens, right: Tokens, mends: bool = False) -> list[Reading[Claim]]:
         self.reader.names = replace(self.reader.names, mends=mends)
-        return list(self.reader.read(left, right))
+        try:
+            return list(self.reader.read(left, right))
+        finally:
+            self.reader.names = replace(self.reader.names, mends=False)
 
     def _given(self, claim: Claim) -> Given:
         return given_for(claim, self.context)

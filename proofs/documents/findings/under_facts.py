@@ -27,7 +27,7 @@ class Grounded:
         self.used: dict[Fact, None] = {}
         self.origins: dict[str, list[Fact]] = {}
         self.missing: frozenset[str] = frozenset()
-        self._written: dict[object, tuple[list[Expr], Choices]] = {}
+        self._written: dict[object, tuple[list[Expr], Choices] | Unread] = {}
 
     def on(self, basis: Basis) -> Grounded:
         """For the same step, whose tokens it need not read again."""
@@ -67,8 +67,13 @@ class Grounded:
         )
         if key not in self._written:
             own = Choices(choices.picks)
-            self._written[key] = read_sides([left, right], self.names, own), own
-        sides, own = self._written[key]
+            try:
+                self._written[key] = read_sides([left, right], self.names, own), own
+            except Unread as fault:
+                self._written[key] = fault
+        if isinstance(found := self._written[key], Unread):
+            raise found
+        sides, own = found
         choices.take_over(own)
         return sides
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
+from functools import lru_cache
 from zlib import crc32
 
 from flint import fmpq
@@ -16,16 +17,29 @@ from proofs.witnesses import exact
 
 def value_at(expr: Expr, point: Mapping[str, int], sequences: Iterable[Sequence] = ()) -> Fraction | None:
     """None where there is no value. A term that none of `sequences` defines gets one without a pattern."""
-    defined = [each for each in sequences if each.cases]
+    if isinstance(expr, Num):
+        return Fraction(expr.value)
+    defined = tuple(each for each in sequences if each.cases)
+    own = point.keys() if defined else point.keys() & free_symbols(expr)
+    return _value(expr, frozenset((name, point[name]) for name in own), defined)
+
+
+@lru_cache(maxsize=20_000)
+def _value(expr: Expr, point: frozenset[tuple[str, int]], defined: tuple[Sequence, ...]) -> Fraction | None:
+    """The search for a pattern asks for the same values over and over."""
+    filled, is_rational = _prepared(expr, frozenset(each.name for each in defined))
     try:
-        if is_irrational(expr):
-            return _approximation(_filled(expr, {each.name for each in defined}), point, defined)
-        return exact.value(_filled(expr, {each.name for each in defined}), point, defined)
+        return (exact.value if is_rational else _approximation)(filled, dict(point), defined)
     except (exact.Undefined, exact.Unevaluable):
         return None
 
 
-def _approximation(expr: Expr, point: Mapping[str, int], sequences: list[Sequence]) -> Fraction:
+@lru_cache(maxsize=2_000)
+def _prepared(expr: Expr, defined: frozenset[str]) -> tuple[Expr, bool]:
+    return _filled(expr, defined), not is_irrational(expr)
+
+
+def _approximation(expr: Expr, point: Mapping[str, int], sequences: Iterable[Sequence]) -> Fraction:
     """To 30 places, so that equal numbers mostly get the same value. No verdict rests on it."""
     from proofs.witnesses.balls import reals
     from proofs.witnesses.balls.evaluator import Evaluator
@@ -50,7 +64,7 @@ def size(expr: Expr) -> int:
     return 1 + sum(map(size, children(expr)))
 
 
-def _filled(expr: Expr, defined: set[str]) -> Expr:
+def _filled(expr: Expr, defined: frozenset[str]) -> Expr:
     expr = map_children(expr, lambda child: _filled(child, defined))
     if not isinstance(expr, Term) or expr.name in defined:
         return expr
