@@ -11,6 +11,7 @@ from proofs.claims.expr import Condition, Sym, free_symbols
 from proofs.claims.verdict import Counterexample, Excuse
 from proofs.claims.wellformed import defect
 from proofs.notation.english import listed, point_text
+from proofs.notation.latex.values import value_at
 from proofs.notation.letters import USUALLY_REAL
 from proofs.notation.text.printer import condition_text
 from proofs.policy.positions import least_values, letters_of, positions, relations
@@ -20,6 +21,8 @@ from proofs.policy.trial import first_failure, is_implied, is_thin
 from proofs.recurrences.cases import worded
 from proofs.witnesses import exact
 
+_FAR = 10**9
+
 
 @dataclass(frozen=True)
 class Given:
@@ -27,7 +30,8 @@ class Given:
 
     `room` says how far a stated start may be raised, as that of n in N by one. `firm` letters get no
     condition but the stated ones, and `strays` are indices that stand outside their sums. The reading
-    `needs` some conditions in order to say what is printed.
+    `needs` some conditions in order to say what is printed. `unbounded` letters must be free to grow, as the
+    place must where an endless sum is cut off.
     """
 
     whole: Domain | None = None
@@ -38,6 +42,7 @@ class Given:
     strays: frozenset[str] = frozenset()
     firm: frozenset[str] = frozenset()
     needs: tuple[Condition, ...] = ()
+    unbounded: frozenset[str] = frozenset()
 
     @staticmethod
     def typed(domain: Domain | None) -> Given:
@@ -170,9 +175,12 @@ class _Plan:
                 self._unmet.append(Sym(name) >= start)
             self.starts[name] = max(start, self.starts.get(name, start))
             self.room.setdefault(name, 0)
+        self._unmet += [each for each in further if _stops(each, given.unbounded)]
         self._stated += tuple(each for each in further if each.symbols)
         self._needed = tuple(
-            each for each in relations(claim, self.variables) if not each.symbols <= given.firm
+            each
+            for each in relations(claim, self.variables)
+            if not each.symbols <= given.firm and not _stops(each, given.unbounded)
         )
 
     def claim(self, starts: Mapping[str, int]) -> Claim:
@@ -214,6 +222,15 @@ class _Plan:
                 return Fit(later, failure)
             fallback = Fit(later, failure) if failure is not None and not step else fallback
         return fallback
+
+
+def _stops(condition: Condition, names: frozenset[str]) -> bool:
+    """Whether it fails once these letters are large enough."""
+    if names.isdisjoint(condition.symbols) or condition.relation == "!=":
+        return False
+    far = dict.fromkeys(condition.symbols, 1) | dict.fromkeys(names, _FAR)
+    gap = value_at(condition.left - condition.right, far)
+    return gap is None or condition.relation[0] != ("<" if gap < 0 else ">")
 
 
 def _is_cap(condition: Condition) -> bool:

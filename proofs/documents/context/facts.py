@@ -34,6 +34,8 @@ class Fact:
     is_usable: bool = True
     #: The names within its coefficients, derivatives and the like.
     inner_keys: frozenset[Key] = frozenset()
+    #: A bound is never put into a step. It can only be rearranged.
+    relation: str = "="
 
     @property
     def key(self) -> Key:
@@ -61,15 +63,17 @@ class Fact:
 @dataclass(frozen=True)
 class Basis:
     """The facts on which a step is tried. Those in `defining` become definitions of sequences. The others
-    are each solved for a part of the step, and put in its place, in order.
+    are each solved for a part of the step, and put in its place, in order. Or the step has one
+    fact `rearranged`.
     """
 
     defining: tuple[Fact, ...] = ()
     inlined: tuple[Fact, ...] = ()
+    rearranged: Fact | None = None
 
     @property
     def facts(self) -> tuple[Fact, ...]:
-        return (*self.inlined, *self.defining)
+        return (*self.inlined, *self.defining, *filter(None, [self.rearranged]))
 
 
 #: A name, and its number of arguments: -1 for a letter. Sums have one key.

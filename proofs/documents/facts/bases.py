@@ -76,6 +76,15 @@ class Bases:
                 if rest.inlined:
                     yield Basis(rest.defining, (*rest.inlined, *facts))
 
+    def rearrangements(self, is_bound: bool = False) -> list[Basis]:
+        """A bound may come from an equation too."""
+        recent = [*(self._ledger.recent(bounds=True) if is_bound else ()), *self._ledger.recent()[:2]]
+        return [
+            Basis(rearranged=self._offered(each, each.fact))
+            for each in dict.fromkeys([*self.cited, *recent])
+            if each.fact.keys & self._equation.keys and not each.fact.rows
+        ]
+
     def hypotheses(self, head: Expr) -> list[Entry]:
         """What is to be shown, at each term of the step that comes before the `head` of its chain."""
         found = []

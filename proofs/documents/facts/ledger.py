@@ -59,6 +59,7 @@ class Ledger:
         self._by_key: dict[tuple[Key, str], list[Entry]] = defaultdict(list)
         self._by_label: dict[str, list[Entry]] = defaultdict(list)
         self._recent: deque[Entry] = deque(maxlen=_DEPTH)
+        self._bounds: deque[Entry] = deque(maxlen=_DEPTH)
         #: When each name or letter got a new meaning, and within which blocks.
         self._endings: dict[Key | str, list[tuple[int, int, tuple[int, ...]]]] = defaultdict(list)
         self._described: dict[str, int] = {}
@@ -90,6 +91,9 @@ class Ledger:
         general = {(name, -1) for name in fact.general}
         entry.time = self._time
         entry.depends = frozenset([*((letters | names) - fact.general - bound), *(fact.keys - general)])
+        if fact.relation != "=":
+            self._bounds.append(entry)
+            return
         is_fact = entry.standing not in (Standing.AIM, Standing.RIVAL)
         for label in entry.step.labels if is_fact else ():
             self._by_label[label].append(entry)
@@ -119,10 +123,10 @@ class Ledger:
         found = [each for shelf in shelves for each in self._shelved(key, shelf)[:_RECENT]]
         return sorted(found, key=lambda each: -each.time)[:_RECENT]
 
-    def recent(self) -> list[Entry]:
+    def recent(self, bounds: bool = False) -> list[Entry]:
         near = (
             each
-            for each in reversed(self._recent)
+            for each in reversed(self._bounds if bounds else self._recent)
             if self._context.sentence - each.sentence <= _SENTENCES_OF_RECENT
         )
         return list(islice(self._alive(near), _RECENT))

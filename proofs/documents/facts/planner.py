@@ -87,8 +87,8 @@ class _Planner:
         if step.id in self._initial_steps:
             self._plans[at] = Plan(defines=True)
             return
-        if CLAIMING.get(step.sign, "=") != "=" and outcome.verdict == Verdict.UNDECIDED:
-            self._plan_bound(at, job)
+        if CLAIMING.get(step.sign, "=") != "=" and outcome.verdict not in (*FAULTY, Verdict.NO_CLAIM):
+            self._visit_bound(at, job)
         if equation is not None:
             standing = self._examined(at, job, equation)
             if at not in self._plans and (
@@ -104,15 +104,37 @@ class _Planner:
         else:
             self._head = at, None
 
-    def _plan_bound(self, at: int, job: Job) -> None:
-        """A bound may rest on the definitions, and adds no fact."""
-        if (sides := equation_of(replace(job, step=replace(job.step, sign="=")))) is not None:
-            bases = Bases(self._ledger, sides, self._ledger.cited(job.step.cites))
-            offered = (each for each in bases.models() if may_bear(each, sides, job, bases))
+    def _visit_bound(self, at: int, job: Job) -> None:
+        """A bound may rest on the definitions, or rearrange an earlier line. Later ones may rearrange it."""
+        step, context, outcome = job.step, job.context, self._findings[at].outcome
+        if (sides := equation_of(replace(job, step=replace(step, sign="=")))) is None:
+            return
+        sides = replace(sides, relation=CLAIMING[step.sign])
+        if outcome.verdict == Verdict.UNDECIDED:
+            bases = Bases(self._ledger, sides, self._ledger.cited(step.cites))
+            offered = [each for each in bases.models() if may_bear(each, sides, job, bases)]
+            offered += self._rearrangements(job, sides, bases)
             if holding := tuple(
                 each for each in offered if (own := self._tried(job, each)[0]) and own.fit.holds
             ):
                 self._plans[at] = Plan(holding)
+        is_shown = not (is_result(step) or context.role == Role.AIMS) and (
+            at in self._plans or not outcome.suspect
+        )
+        if is_shown and sides.is_usable and sides.relation != "~":
+            self._ledger.add(
+                Entry(sides, Standing.QUOTED, step, context.sentence, context.blocks, task=context.task)
+            )
+
+    def _rearrangements(self, job: Job, step: Fact, bases: Bases) -> list[Basis]:
+        """Of a line that says something else. A later link of a chain rewrites a side, and no statement."""
+        if step.relation == "~" or (step.relation == "=" and not job.step.first):
+            return []
+        return [
+            each
+            for each in bases.rearrangements(step.relation != "=")
+            if may_bear(each, step, job, bases) and not restates(step, each.facts[0])
+        ]
 
     def _examined(self, at: int, job: Job, equation: Fact) -> Standing:
         """Plans the step, and says what it adds."""
@@ -131,6 +153,7 @@ class _Planner:
             each for each in dict.fromkeys(chain(bases.models(), bases.others(hypotheses))) if each.facts
         ]
         offered = [each for each in offered if may_bear(each, equation, job, bases)][:_MOST_BASES]
+        offered += self._rearrangements(job, equation, bases)
         if same := next((fact for each in offered for fact in each.facts if restates(equation, fact)), None):
             self._plans[at] = Plan(restates=same)
             offered = [each for each in offered if same not in each.facts]
@@ -246,9 +269,10 @@ class _Planner:
             for key in dict.fromkeys(each.key for each in basis.defining)
         ]
         for part in parts if len(parts) > 1 else ():
-            fewer = Basis(
-                *(tuple(each for each in own if each not in part) for own in (basis.defining, basis.inlined))
+            defining, inlined = (
+                tuple(each for each in own if each not in part) for own in (basis.defining, basis.inlined)
             )
+            fewer = Basis(defining, inlined)
             choice, other = (
                 self._tried(job, fewer) if fewer.facts and not set(part).isdisjoint(used) else (None, judge)
             )

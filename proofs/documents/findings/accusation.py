@@ -18,6 +18,7 @@ from proofs.documents.findings.finding import Finding, Job, undecided
 from proofs.documents.findings.near_misses import NearMiss, near_miss
 from proofs.notation.english import counterexample_text, listed
 from proofs.notation.latex.moments import is_moment
+from proofs.notation.latex.spelling import STACKS
 from proofs.notation.text.printer import to_text
 from proofs.policy.readings import Choice, suspected
 
@@ -123,6 +124,7 @@ class Accusation:
         is_head = isinstance(left, Term) and left.name in names and step.first
         is_value = not free_symbols(left - claim.right) and not self.choice.reading.unread
         is_value &= isinstance(left, Term) and bool(left.args) and not is_moment(left.name)
+        is_value &= isinstance(left, Term) and "\\" + left.name not in STACKS
         if is_head and (self.job.context.role == Role.DEFINES or is_value):
             return Finding(Outcome(Verdict.DEFINITION, f"it gives {to_text(left)} a value"), notes=self.notes)
         if self.choice.fit.failure is not None and step.sign and self._disowned(claim) is None:

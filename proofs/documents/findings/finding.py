@@ -59,4 +59,12 @@ def undecided(
 
 def names_for(job: Job) -> Names:
     notation = job.context.notation
-    return Names(job.step.usage, job.document, notation.arities, unknowns=True, operators=notation.operators)
+    return Names(
+        job.step.usage,
+        job.document,
+        notation.arities,
+        unknowns=True,
+        operators=notation.operators,
+        topics=notation.topics,
+        integers=frozenset(name for each in job.context.conditions if each.integer for name in each.names),
+    )

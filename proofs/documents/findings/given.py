@@ -8,6 +8,7 @@ from proofs.documents.context.conditions import DECLARED, Stated
 from proofs.documents.context.cues import Cue
 from proofs.documents.context.scope import Context
 from proofs.notation.english import listed
+from proofs.notation.latex.parts import TOP
 from proofs.notation.letters import COUNTERS
 from proofs.policy.domains import Given
 from proofs.policy.positions import indices_of, letters_of, positions
@@ -39,6 +40,7 @@ def given_for(claim: Claim, context: Context) -> Given:
         room=room,
         strays=frozenset(indices_of(claim) & (free_symbols(claim.left) ^ free_symbols(claim.right))),
         firm=frozenset(min(each.names) for each in own).difference(room),
+        unbounded=frozenset([TOP.name]),
     )
 
 

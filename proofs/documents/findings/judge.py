@@ -21,7 +21,7 @@ from proofs.documents.findings.accusation import SETTLE, Accusation
 from proofs.documents.findings.faults import is_certain, with_index_renamed
 from proofs.documents.findings.finding import Finding, Job, names_for, undecided
 from proofs.documents.findings.given import given_for, source_of_domain
-from proofs.documents.findings.other_meanings import may_diverge, other_meaning, stops_short
+from proofs.documents.findings.other_meanings import may_diverge, other_meaning
 from proofs.documents.findings.prose import MAPS_AND_MEMBERS, no_claim, unless_supposed
 from proofs.documents.findings.substitution import substituted, used_values, values_for
 from proofs.documents.findings.under_facts import Grounded
@@ -287,10 +287,6 @@ class Judge:
         if reading.one_way and may_diverge(fit.claim):
             return undecided(
                 r"\infty is not read: a sum is taken apart, and the parts may diverge", fit.claim, notes
-            )
-        if stops_short(fit.claim):
-            return undecided(
-                "the range of a sum is not read, and its later terms may have no value", None, notes
             )
         is_settled = outcome.verdict != Verdict.CHECKED or outcome.timed_out or is_analytic(fit.claim)
         if not is_settled and (wider := sequences.with_symbols(fit.claim)) is not None:

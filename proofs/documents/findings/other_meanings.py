@@ -11,7 +11,6 @@ from proofs.documents.context.cues import Cue
 from proofs.documents.steps.links import Step
 from proofs.notation.english import listed
 from proofs.notation.latex.parts import TOP
-from proofs.notation.latex.values import value_at
 from proofs.notation.letters import COUNTERS
 
 _MATRICES = frozenset(ascii_uppercase)
@@ -48,16 +47,6 @@ def may_diverge(claim: Claim) -> bool:
         for side in claim.expressions
     )
     return any(len(own) > 1 and any(map(is_numeric, own)) for own in sums)
-
-
-def stops_short(claim: Claim) -> bool:
-    """Whether the domain keeps an endless sum from going on, as a term with no value may make it do."""
-    far = dict.fromkeys(claim.symbols, 1) | {TOP.name: 10**9}
-    own = (each for each in claim.domain.conditions if TOP.name in each.symbols and each.relation[0] in "<>")
-    return any(
-        (gap := value_at(each.left - each.right, far)) is None or (gap < 0) != (each.relation[0] == "<")
-        for each in own
-    )
 
 
 def other_meaning(claim: Claim, step: Step, cues: Cue) -> str | None:

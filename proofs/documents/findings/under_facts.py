@@ -7,9 +7,10 @@ from dataclasses import replace
 from functools import lru_cache
 
 from proofs.claims.claim import Claim, Sequence, sequences_of, with_constants
-from proofs.claims.expr import Expr, Term, map_children
+from proofs.claims.expr import Expr, Term, free_symbols, map_children
 from proofs.documents.context.facts import Basis, Fact
 from proofs.documents.findings.inlining import Inliner
+from proofs.documents.findings.rearranging import rearranged
 from proofs.notation.latex.choices import Choices, Option, Reading, readings
 from proofs.notation.latex.grammar import read_sides
 from proofs.notation.latex.meaning import Notation, meanings_of
@@ -58,17 +59,23 @@ class Grounded:
         return meant != [*stated, *both[0]]
 
     def _sides(self, left: Tokens, right: Tokens, choices: Choices) -> list[Expr]:
+        names = self.names
+        if (fact := self.basis.rearranged) is not None:
+            # What is a number there is one here, even before a bracket.
+            bare = names.chain.bare | (free_symbols(fact.left - fact.right) - names.chain.called)
+            names = replace(names, chain=replace(names.chain, bare=bare))
         key = (
             tuple(left),
             tuple(right),
-            self.names.mends,
-            self.names.analytic,
+            names.chain,
+            names.mends,
+            names.analytic,
             frozenset(choices.picks.items()),
         )
         if key not in self._written:
             own = Choices(choices.picks)
             try:
-                self._written[key] = read_sides([left, right], self.names, own), own
+                self._written[key] = read_sides([left, right], names, own), own
             except Unread as fault:
                 self._written[key] = fault
         if isinstance(found := self._written[key], Unread):
@@ -78,6 +85,8 @@ class Grounded:
         return sides
 
     def _claim(self, written: list[Expr], choices: Choices) -> Claim:
+        if self.basis.rearranged is not None:
+            return self._rearranged(written, self.basis.rearranged, choices)
         rows = [(fact, row) for fact in self.basis.defining for row in fact.rows or [None]]
         stated = [
             side for fact, row in rows for side in (fact.left, fact.right if row is None else row.value)
@@ -91,11 +100,7 @@ class Grounded:
         stated = [inliner.rewritten(side, indices) for side in stated]
         subjects = [fact.subject for fact, _ in rows]
         formulas = [*subjects, *stated, *(inliner.sides or written)]
-        if self.names.analytic:
-            taken = {*(each.name for each in subjects if isinstance(each, Term)), *self.notation.written}
-            taken |= {each.name + mark for each in self.notation.sequences for mark in ("", "_")}
-            formulas = with_usual_functions(formulas, self.notation.topics, taken, choices)
-        *meant, left, right = meanings_of(formulas, self.notation, choices)
+        *meant, left, right = self._meant(formulas, subjects, choices)
         heads, sides = meant[: len(rows)], meant[len(rows) :]
         lines, origins = [], dict[str, list[Fact]]()
         for (fact, row), head, own, other in zip(rows, heads, sides[::2], sides[1::2], strict=True):
@@ -118,6 +123,23 @@ class Grounded:
         if self.names.analytic:
             forget_what_is_read(choices, [left, right, *sides])
         return replace(claim, relation=self.relation)
+
+    def _rearranged(self, written: list[Expr], fact: Fact, choices: Choices) -> Claim:
+        *own, before, after = sides = self._meant([*written, fact.left, fact.right], [], choices)
+        left, relation, right = rearranged((own[0], self.relation, own[1]), (before, fact.relation, after))
+        self._note([fact], choices)
+        choices.note(f"it rearranges line {fact.line}: each is written as the difference of its sides")
+        choices.needs += (*fact.conditions, *fact.reading.needs)
+        if self.names.analytic:
+            forget_what_is_read(choices, sides)
+        return Claim(left, right, sequences=sequences_of(sides, self.notation.sequences), relation=relation)
+
+    def _meant(self, formulas: list[Expr], subjects: list[Expr], choices: Choices) -> list[Expr]:
+        if self.names.analytic:
+            taken = {*(each.name for each in subjects if isinstance(each, Term)), *self.notation.written}
+            taken |= {each.name + mark for each in self.notation.sequences for mark in ("", "_")}
+            formulas = with_usual_functions(formulas, self.notation.topics, taken, choices)
+        return meanings_of(formulas, self.notation, choices)
 
     def _note(self, used: list[Fact], choices: Choices) -> None:
         self.used |= dict.fromkeys(used)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from itertools import groupby
@@ -58,14 +59,22 @@ def units_of(tokens: Tokens) -> list[Unit]:
         elif token.text == GAP:
             blank = replace(blank, gap=True)
         elif not _groups_digits(tokens, at):
-            has_rows = environment(token) == "cases"
-            own = tuple(each for each in tokens[at:end] if has_rows or each.text not in _BREAKS)
+            own = tuple(tokens[at:end] if environment(token) == "cases" else _unbroken(tokens[at:end]))
             if token.text in _AS_WORDS:
                 own = (token._replace(text=rf"\text{{{_AS_WORDS[token.text]} }}"),)
             units.append(replace(blank, kind=_kind(own[0].text, tokens, at), tokens=own))
             blank = Unit(Kind.END, (), column=blank.column)
         at = end
     return [*units, blank]
+
+
+def _unbroken(tokens: Tokens) -> Iterator[Token]:
+    """Within an array, a new row is part of the formula."""
+    depth = 0
+    for token in tokens:
+        depth += (environment(token) == "array") - (environment(token, "end") == "array")
+        if token.text not in _BREAKS or (depth > 0 and token.text == ROW):
+            yield token
 
 
 def _kind(text: str, tokens: Tokens, at: int) -> Kind:

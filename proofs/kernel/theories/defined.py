@@ -155,6 +155,8 @@ def _require_term(term: Term, place: Place) -> None:
     if sequence is None or len(term.args) != len(sequence.parameters) or (term.primes and sequence.cases):
         raise Rejected(f"{term.name} is unknown, or is used in another way than it was defined")
     values, integers = dict(zip(sequence.parameters, term.args, strict=True)), sequence.domain.variables
+    if term.primes and len(integers) == len(sequence.parameters):
+        raise Rejected(f"{term.name} has values at integers only, and no derivative")
     for name in integers:
         require_integer(values[name], place)
     if any(values[name] != Sym(name) for name in sequence.constants if name not in integers):

@@ -20,15 +20,18 @@ from proofs.claims.expr import (
     Pow,
     Sum,
     Sym,
+    Term,
     free_symbols,
     map_children,
 )
 from proofs.kernel.errors import Rejected
 
 
-def derivative(expr: Expr, name: str, is_formal: bool = False) -> Expr:
+def derivative(expr: Expr, name: str, is_formal: bool = False, is_stated: bool = False) -> Expr:
+    """A claim that `is_stated` with a derivative is about functions that have one."""
+
     def of(part: Expr) -> Expr:
-        return derivative(part, name, is_formal)
+        return derivative(part, name, is_formal, is_stated)
 
     if name not in free_symbols(expr):
         return Num(0)
@@ -54,6 +57,9 @@ def derivative(expr: Expr, name: str, is_formal: bool = False) -> Expr:
             return Mul((expr, of(argument)))
         case Call("log", (argument,)):
             return of(argument) / argument
+        case Term(_, (*indices, last), primes) if is_stated:
+            if not any(name in free_symbols(each) for each in indices):
+                return Mul((replace(expr, primes=primes + 1), of(last)))
         case Sum(body, _, lower, upper) if name not in free_symbols(lower - upper):
             if is_formal or not is_endless(expr):
                 return replace(expr, body=of(body))

@@ -76,7 +76,7 @@ def _operation(expr: Operation, integers: frozenset[str], formal: frozenset[str]
     at = spelled_with(expr.place, integers, formal)
     if expr.operator == "diff":
         # The formula itself must have a value too.
-        return substitute(derivative(body, name, is_formal) + 0 * body, {name: at})
+        return substitute(derivative(body, name, is_formal, is_stated=True) + 0 * body, {name: at})
     return Operation(expr.operator, body, name, at)
 
 

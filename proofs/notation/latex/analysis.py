@@ -8,8 +8,9 @@ from __future__ import annotations
 from abc import ABC
 
 from proofs.claims.analytic import INFINITY
-from proofs.claims.expr import Call, Div, Expr, Mul, Num, Operation, Pow, Sym, Term, free_symbols
-from proofs.notation.latex.parts import FUNCTION, TOP
+from proofs.claims.expr import Call, Div, Expr, Mul, Num, Operation, Pow, Sym, Term, free_symbols, walk
+from proofs.notation.latex.hypergeometric import hypergeometric
+from proofs.notation.latex.parts import FUNCTION, GENERATING, TOP
 from proofs.notation.latex.signs import is_letter, name_of
 from proofs.notation.latex.tokens import Tokens, Unread, argument, group_end, source_text, text_at
 from proofs.notation.latex.unread import UnreadReader
@@ -42,6 +43,8 @@ class AnalysisReader(UnreadReader, ABC):
         if self.text == "!" and (is_letter(following) or following == "("):
             end = self._bracket_end(start) or start + 1
             return self._up_to(end, Term(FUNCTION + "subfactorial", (self.inner(self.tokens[start:end]),)))
+        if self.text in ("F", "_") and "hypergeometric" in self.names.topics:
+            return hypergeometric(self)
         return self._coefficient() if self.text == "[" else self._derivative()
 
     def _up_to(self, end: int, expr: Expr) -> Expr:
@@ -106,12 +109,23 @@ class AnalysisReader(UnreadReader, ABC):
             raise Unread("the order of a derivative is not read", self.token)
         name = name_of(below[1].text)
         body = (
-            self._checked(self._up_to(end, self.inner(above[rest:])), name)
+            self.checked(self._up_to(end, self.inner(above[rest:])), name)
             if above[rest:]
             else self._operand(end, name)
         )
         for _ in range(count):
             body = Operation("diff", body, name, Sym(name))
+        return body
+
+    def differentiated(self, body: Expr, times: int) -> Expr:
+        """For primes on a bracket, which must show one variable."""
+        names = free_symbols(body).intersection("xztq").difference(self.bound)
+        if not self.names.analytic or len(names) != 1:
+            raise Unread("a prime is read only on a name, or on a bracket with one variable", self.token)
+        [name] = names
+        self.choices.doubt(f"a prime on a bracket is no derivative in {name}", innocent=False)
+        for _ in range(times):
+            body = Operation("diff", self.checked(body, name), name, Sym(name))
         return body
 
     def _operand(self, start: int, name: str) -> Expr:
@@ -121,10 +135,11 @@ class AnalysisReader(UnreadReader, ABC):
         is_braced = text_at(tokens, 0) == r"\{" and group_end(tokens, 0) == len(tokens) - 1
         if (closed := self._bracket_end(start)) and self._postfix_end(closed) != end:
             self.choices.doubt("an operator acts on the first bracket alone", innocent=False)
-        return self._checked(self._up_to(end, self.inner(tokens[1:-1] if is_braced else tokens)), name)
+        return self.checked(self._up_to(end, self.inner(tokens[1:-1] if is_braced else tokens)), name)
 
-    def _checked(self, body: Expr, name: str) -> Expr:
-        if name not in free_symbols(body):
+    def checked(self, body: Expr, name: str) -> Expr:
+        is_generating = any(isinstance(node, Term) and node.name == GENERATING for node in walk(body))
+        if name not in free_symbols(body) and not is_generating:
             raise Unread(f"what the operator acts on does not show how it depends on {name}", self.token)
         if others := sorted(free_symbols(body).difference(COUNTERS, self.bound, [name, "e", "pi", TOP.name])):
             self.choices.note(f"{', '.join(others)} did not depend on {name}")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 
 from proofs.claims.expr import Add, Call, Expr, Mul, Neg, Num, Pow, Sym, free_symbols, walk
 from proofs.notation.functions import BY_BAR
@@ -48,10 +48,12 @@ class Cursor(ABC):
     def token(self) -> Token:
         return self.tokens[min(self.at, len(self.tokens) - 1)] if self.tokens else Token("")
 
-    def is_integer(self, expr: Expr) -> bool:
+    def is_integer(self, expr: Expr, indices: Iterable[str] = ()) -> bool:
         """By its letters alone."""
         is_whole = all(isinstance(node, Num | Sym | Add | Neg | Mul) for node in walk(expr))
-        return is_whole and free_symbols(expr) <= COUNTERS.union(self.bound)
+        return is_whole and free_symbols(expr) <= COUNTERS.union(
+            self.bound, indices, self.names.chain.counted, self.names.integers
+        )
 
     def take(self, *texts: str) -> bool:
         found = self.text in texts

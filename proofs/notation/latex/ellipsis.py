@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from itertools import count, islice, product
 from typing import NamedTuple
 
@@ -29,6 +28,7 @@ from proofs.claims.expr import (
     with_children,
 )
 from proofs.notation.latex.linear import collected, is_linear, runs_forwards, slope_between
+from proofs.notation.latex.progressions import common, progressions
 from proofs.notation.latex.tokens import Unread
 from proofs.notation.latex.values import sample_points, size, value_at
 from proofs.notation.letters import COUNTERS
@@ -37,6 +37,8 @@ from proofs.runtime.deadline import tick
 _MOST_OCCURRENCES = 5
 _NEIGHBOURS = 8
 _MOST_MENDED, _MOST_VARIANTS = 3, 40
+#: With no term after the dots, this many must follow the rule.
+_FEWEST_ALONE = 3
 _STARTS = (1, 0, 2, 3, 4, 5, -1)
 
 
@@ -69,15 +71,37 @@ class _Candidate(NamedTuple):
     plain: bool
 
 
+class _Written:
+    """The values of the terms on both sides of the dots."""
+
+    def __init__(self, head: list[Expr], tail: list[Expr]) -> None:
+        points = sample_points([*head, *tail])
+        self._required = len(points)
+        # In one order of the letters every term may be 0, as binomial(a, j) is for a < j.
+        self.points = [*points, dict(zip(points[0], reversed(points[0].values()), strict=True))]
+        self._terms = {-1: head[::-1], 1: tail}
+
+    def matches(self, body: Expr, index: str, start: Expr, direction: int) -> int:
+        """How many of them it gives, from the dots outwards."""
+        tick()
+        for number, term in enumerate(self._terms[direction]):
+            for at, point in enumerate(self.points):
+                first, value = value_at(start, point), value_at(term, point)
+                if value is None and at >= self._required:
+                    continue
+                if first is None or first.denominator != 1 or value is None:
+                    return number
+                if value_at(body, point | {index: int(first) + direction * number}) != value:
+                    return number
+        return len(self._terms[direction])
+
+
 def patterns(head: list[Expr], tail: list[Expr], taken: frozenset[str]) -> list[Pattern]:
     """The plainest patterns that differ in value. Empty if there is none."""
     if not head or not tail:
         return []
     head, tail = head[-_NEIGHBOURS:], tail[:_NEIGHBOURS]
-    used = {node.index for term in (*head, *tail) for node in walk(term) if isinstance(node, Binder)}
-    used.update(taken, *map(free_symbols, (*head, *tail)))
-    names = (letter + str(number or "") for number in count() for letter in "kijrt")
-    index = next(name for name in names if name not in used)
+    index = new_index([*head, *tail], taken)
     found = list(_fitting(head, tail, index))
     found += [
         replace(each, before=each.after, after=each.before)
@@ -93,6 +117,42 @@ def patterns(head: list[Expr], tail: list[Expr], taken: frozenset[str]) -> list[
     for each in sorted(best, key=lambda each: size(each.body) + size(each.lower) + size(each.upper)):
         distinct.setdefault(_signature(each, points), each)
     return list(distinct.values())
+
+
+def new_index(terms: list[Expr], taken: frozenset[str]) -> str:
+    used = {node.index for term in terms for node in walk(term) if isinstance(node, Binder)}
+    used.update(taken, *map(free_symbols, terms))
+    names = (letter + str(number or "") for number in count() for letter in "kijrt")
+    return next(name for name in names if name not in used)
+
+
+def onward(head: list[Expr], taken: frozenset[str], end: Expr) -> list[Pattern]:
+    """The plainest of those that the most terms before the dots follow, with no term after them."""
+    head, index = head[-_NEIGHBOURS:], new_index(head, taken)
+    written = _Written(head, [])
+    found = [
+        Pattern(body, index, collected(Num(origin) - (before - 1)), end, before, 0)
+        for body, origin in progressions(head, index)
+        if (before := written.matches(body, index, Num(origin), -1)) >= _FEWEST_ALONE
+    ]
+    return sorted(found, key=lambda each: (-each.before, size(each.body)))[:1]
+
+
+def from_the_head(head: list[Expr], tail: list[Expr], taken: frozenset[str]) -> list[Pattern]:
+    """For x^n + nx^(n-1) + C(n, 2)x^(n-2) + ... + nx + 1, where only one term shows the rule."""
+    if len(head) < 2 or not tail:
+        return []
+    head, tail, index = head[-_NEIGHBOURS:], tail[:_NEIGHBOURS], new_index([*head, *tail], taken)
+    written, letters = _Written(head, tail), free_symbols(Add((*head, *tail))) & COUNTERS
+    candidates = [
+        _Candidate(body, Num(origin), collected(Sym(name) - step), False)
+        for body, origin in progressions(head, index)
+        if written.matches(body, index, Num(origin), -1) > 1
+        for name in sorted(letters)
+        for step in range(len(tail) + 1)
+    ]
+    found = (each for each in _accepted(head, tail, index, candidates) if each.before + each.after > 3)
+    return sorted(found, key=lambda each: (-each.before - each.after, size(each.body)))[:1]
 
 
 def nearly(head: list[Expr], tail: list[Expr], taken: frozenset[str]) -> tuple[Pattern, Expr, Expr] | None:
@@ -170,30 +230,10 @@ def _fitting(head: list[Expr], tail: list[Expr], index: str) -> Iterator[Pattern
 def _accepted(
     head: list[Expr], tail: list[Expr], index: str, candidates: list[_Candidate]
 ) -> Iterator[Pattern]:
-    points = sample_points([*head, *tail])
-    # In one order of the letters every term may be 0, as binomial(a, j) is for a < j.
-    required, points = (
-        len(points),
-        [*points, *(dict(zip(each, reversed(each.values()), strict=True)) for each in points[:1])],
-    )
-    heads, tails = ([[value_at(term, point) for point in points] for term in part] for part in (head, tail))
-
-    def matches(body: Expr, start: Expr, direction: int, written: list[list[Fraction | None]]) -> int:
-        starts = [value_at(start, point) for point in points]
-        for number, values in enumerate(written):
-            for at, (point, first, value) in enumerate(zip(points, starts, values, strict=True)):
-                if value is None and at >= required:
-                    continue
-                if first is None or first.denominator != 1 or value is None:
-                    return number
-                if value_at(body, point | {index: int(first) + direction * number}) != value:
-                    return number
-        return len(written)
-
+    written = _Written(head, tail)
     for body, first, last, plain in candidates:
-        tick()
-        before = matches(body, first, -1, heads[::-1])
-        after = before and matches(body, last, 1, tails)
+        before = written.matches(body, index, first, -1)
+        after = before and written.matches(body, index, last, 1)
         if after and (plain or before + after > 2):
             lower, upper = collected(first - (before - 1)), collected(last + (after - 1))
             # Any two terms are the ends of a run of integers.
@@ -202,7 +242,7 @@ def _accepted(
                 and not is_linear(upper - lower)
                 and all(map(free_symbols, (head[-1], tail[0])))
             )
-            lengths = (value_at(upper - lower, point) or 0 for point in points)
+            lengths = (value_at(upper - lower, point) or 0 for point in written.points)
             is_forwards = runs_forwards(upper - lower) and (is_linear(upper - lower) or max(lengths) > 0)
             if is_forwards and not is_forced:
                 yield Pattern(body, index, lower, upper, before, after)
@@ -229,7 +269,7 @@ def _from_both_ends(first: Expr, last: Expr, index: str) -> Iterator[_Candidate]
     negative = isinstance(first, Neg)
     first, last = (term.operand if isinstance(term, Neg) else term for term in (first, last))
     slots: list[tuple[Expr, Expr]] = []
-    template = _common(first, last, slots)
+    template = common(first, last, slots)
     if not slots:
         return
     start, end = slots[0]
@@ -255,24 +295,3 @@ def _without_parameters(start: Expr, end: Expr) -> Expr:
     return (
         collected(substitute(start, dict.fromkeys(shared, Num(0)))) if shared and is_linear(start) else start
     )
-
-
-def _common(first: Expr, last: Expr, slots: list[tuple[Expr, Expr]]) -> Expr:
-    """What two terms share, with a numbered slot for each part in which they differ."""
-    if first == last:
-        return first
-    ours, theirs = children(first), children(last)
-    if (
-        ours
-        and len(ours) == len(theirs)
-        and with_children(first, theirs) == last
-        and not _are_offsets(first, last)
-    ):
-        return with_children(first, tuple(_common(a, b, slots) for a, b in zip(ours, theirs, strict=True)))
-    slots.append((first, last))
-    return Sym(f"#{len(slots) - 1}")
-
-
-def _are_offsets(*exprs: Expr) -> bool:
-    """Sums such as n - 1 and n - k move as a whole."""
-    return all(isinstance(expr, Add) and is_linear(expr) for expr in exprs)

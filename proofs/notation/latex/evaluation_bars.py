@@ -14,6 +14,9 @@ def evaluated(expr: Expr, reader: Cursor) -> Expr:
     named = {each for script in scripts for each in script[:-1]}
     ends = [script[-1] for script in scripts]
     letters: set[Expr] = set(named) or set(map(Sym, free_symbols(expr).difference(*map(free_symbols, ends))))
+    if len(letters) > 1 and not named and len(usual := [each for each in "xk" if Sym(each) in letters]) == 1:
+        reader.choices.note(f"an evaluation bar was read as one in {usual[0]}")
+        letters = {Sym(usual[0])}
     letter = letters.pop() if len(letters) == 1 else None
     if primes or not below or not (named or above) or not isinstance(letter, Sym):
         raise Unread("the evaluation bar does not show which letter gets a value", reader.token)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from abc import ABC
-from itertools import takewhile
 
 from proofs.claims.expr import Add, Call, Div, Expr, Mul, Num, Pow, Sym, Term, Unclosed
 from proofs.notation.functions import BY_COMMAND, BY_FENCE
@@ -13,6 +12,7 @@ from proofs.notation.latex.choices import Option
 from proofs.notation.latex.indicators import by_cases, indicator, read_conditions, read_rows
 from proofs.notation.latex.linear import is_linear
 from proofs.notation.latex.named import NameReader
+from proofs.notation.latex.numerals import numeral
 from proofs.notation.latex.signs import COLUMN, RELATIONS, TIMES, is_digit, is_letter, name_of, words_of
 from proofs.notation.latex.spelling import STACKS
 from proofs.notation.latex.tokens import (
@@ -56,13 +56,14 @@ class FactorReader(NameReader, ABC):
                 if below is not None and not primes:
                     expr = self.power(self._subscripted(expr, start, below, above), above)
                     continue
-                if primes or above is None:
+                if below is not None or (primes and text_at(self.tokens, start) not in ("(", "[")):
                     raise Unread("a prime is read only on a name", token)
-                expr = self.power(expr, above)
+                expr = self.power(self.differentiated(expr, primes) if primes else expr, above)
         return expr
 
     def _known_or_not(self, before: list[Expr]) -> Expr:
-        if (found := self.function()) is not None:
+        follows_a_number = bool(before) and isinstance(before[-1], Num)
+        if (found := (None if follows_a_number else numeral(self)) or self.function()) is not None:
             return found
         if is_digit(self.text) or (self.text == r"\frac" and not self._is_derivative()):
             return self._primary(before)
@@ -74,16 +75,9 @@ class FactorReader(NameReader, ABC):
         return text_at(self.tokens, start) == "[" and scripts == {"_", "^"}
 
     def _subscripted(self, expr: Expr, start: int, below: Tokens, above: Tokens | None) -> Expr:
-        """A numeral in another base, or notation of the author's own, such as (x)_n."""
+        """Notation of the author's own, such as (x)_n."""
         refusal = Unread("a subscript is read only on a name", self.token)
-        digits = "".join(takewhile(is_digit, (each.text for each in self.tokens[start:])))
         index = self.inner(below)
-        is_numeral = isinstance(expr, Num) and digits and int(digits) == expr.value
-        if is_numeral and isinstance(index, Num) and index.value > max(1, int(max(digits or "9"))):
-            self.choices.note("a subscript on a number was read as its base")
-            places = reversed(list(enumerate(reversed(digits))))
-            terms = tuple(Mul((Num(int(digit)), Pow(index, Num(at)))) for at, digit in places)
-            return Add(terms) if terms[1:] else terms[0]
         if not self.names.unknowns:
             raise refusal
         match expr:
@@ -129,6 +123,8 @@ class FactorReader(NameReader, ABC):
         if (operator := random_variables.operator_at(self)) is not None:
             expr, self.at = operator
             return expr
+        if (acting := self.operator()) is not None:
+            return acting
         if is_letter(text) or re.fullmatch(r"[A-Za-z]+", words_of(text) or ""):
             return self.named()
         raise Unread(_refusal(text), token)
@@ -218,6 +214,8 @@ class FactorReader(NameReader, ABC):
         if opener.text in BY_FENCE:
             return Call(BY_FENCE[opener.text].name, (expr,))
         whole = start == 0 and not self.text
+        if opener.text == r"\{" and self._is_fractional_part(expr):
+            return expr - Call("floor", (expr,))
         if opener.text == r"\{" and (whole or not isinstance(expr, Add)):
             raise Unread(r"\{...\} may be a set or a fractional part", opener)
         if opener.text == "[" and _is_monomial(expr):
@@ -231,6 +229,14 @@ class FactorReader(NameReader, ABC):
             label = Option(f"({expr.value}) was read as the equation's number", strained=True)
             return Num(1) if self.choose(Option(), label) else expr
         return expr
+
+    def _is_fractional_part(self, content: Expr) -> bool:
+        """Only beside a floor or a ceiling. Around a sum, the braces may still only group."""
+        if not (self.names.analytic and self.names.chain.rounds):
+            return False
+        self.choices.doubt(r"\{...\} is no fractional part")
+        part = Option(r"\{...\} was read as a fractional part")
+        return not self.choose(part, *[Option()] * isinstance(content, Add))
 
     def _iverson(self) -> Expr:
         end = group_end(self.tokens, self.at) or self.at

@@ -22,6 +22,8 @@ from proofs.claims.expr import (
     Expr,
     Mul,
     Neg,
+    Num,
+    Pow,
     Product,
     Sum,
     Sym,
@@ -31,12 +33,13 @@ from proofs.claims.expr import (
     free_symbols,
     substitute,
 )
-from proofs.notation.latex import ellipsis
+from proofs.notation.latex import acting, endless
 from proofs.notation.latex.choices import Choices, Option
+from proofs.notation.latex.dots import GAP, DotsReader
 from proofs.notation.latex.evaluation_bars import evaluated
-from proofs.notation.latex.factors import FactorReader
 from proofs.notation.latex.indicators import Row, indicator, read_conditions, read_rows
-from proofs.notation.latex.limits import Range, read_limits
+from proofs.notation.latex.limits import Range, index_names, read_limits
+from proofs.notation.latex.linear import collected
 from proofs.notation.latex.open_ranges import OpenRange, compositions, open_range, over_open_range
 from proofs.notation.latex.parts import TOP, shown
 from proofs.notation.latex.signs import DOTS, TIMES, name_of
@@ -47,8 +50,10 @@ from proofs.runtime.deadline import tick
 
 _BIG: dict[str, type[Binder]] = {r"\sum": Sum, r"\Sigma": Sum, r"\prod": Product, r"\Pi": Product}
 _CROSSED = "a bracket opens within braces, and closes outside them"
-_DOTS = Sym("...")
-_ENDS = frozenset(["", "+", "-", *CLOSERS])
+_SIGNS = ("+", "-", r"\pm", r"\mp")
+_ENDS = frozenset(["", *_SIGNS, *CLOSERS])
+#: ± is -1 to this power, so that a claim holds for both signs.
+_EITHER = Sym("sign")
 
 
 def read_formula(tokens: Tokens, names: Names, choices: Choices) -> Expr:
@@ -69,7 +74,11 @@ def read_sides(sides: list[Tokens], names: Names, choices: Choices) -> list[Expr
         raise choices.refusals[0]
     if any(contains(each, Unclosed) and _is_balanced(side) for each, side in zip(found, sides, strict=True)):
         raise Unread(_CROSSED)
-    return found
+    for side in filter(acting.is_operator, found):
+        raise acting.left_over(side)
+    if len({_EITHER.name in free_symbols(each) for each in found}) > 1:
+        raise Unread(r"\pm is not read on one side alone")
+    return endless.with_rest(found)
 
 
 def _is_balanced(tokens: Tokens) -> bool:
@@ -99,7 +108,7 @@ class _Shared:
     seen: Counter[str] = field(default_factory=Counter)
 
 
-class _Reader(FactorReader):
+class _Reader(DotsReader):
     def __init__(self, tokens: Tokens, names: Names, choices: Choices, shared: _Shared) -> None:
         super().__init__(tokens, names, choices)
         self.shared = shared
@@ -151,22 +160,28 @@ class _Reader(FactorReader):
     def formula(self) -> Expr:
         self._descend()
         terms: list[Expr] = []
-        while not terms or self.text in ("+", "-") or terms[-1] is _DOTS:
-            negative = self.text == "-"
-            self.take("+", "-")
+        while not terms or self.text in _SIGNS or (terms[-1] is GAP and self.text not in _ENDS):
+            sign = self.text if self.text in _SIGNS else "+"
+            self.take(*_SIGNS)
             if self.take(DOTS):
-                if self.text in _ENDS - {"+", "-"}:
-                    raise Unread("a series without a last term is not read", self.token)
-                terms.append(_DOTS)
+                terms += [GAP] * (terms[-1:] != [GAP])
             else:
                 term = self._signed_term(is_first=not terms)
-                terms.append(Neg(term) if negative else term)
+                term = term if sign in "+-" else self._either_sign(term)
+                terms.append(Neg(term) if sign in ("-", r"\mp") else term)
         self.shared.depth -= 1
-        terms = self._reach(self._without_dots(terms, Sum))
+        terms = self._reach(self.without_dots(terms, Sum, is_side=not self.shared.depth))
         for term in terms:
             for binder in self._open_sums(term):
                 del self.shared.unbracketed[id(binder)]
         return terms[0] if len(terms) == 1 else Add(tuple(terms))
+
+    def _either_sign(self, term: Expr) -> Expr:
+        if not self.names.analytic:
+            raise Unread(r"\pm is not read", self.token)
+        self.choices.note(r"each \pm was read as the same (-1)**sign")
+        self.choices.doubt(r"the signs \pm are chosen apart")
+        return Mul((Pow(Neg(Num(1)), _EITHER), term))
 
     def _descend(self) -> None:
         self.shared.depth += 1
@@ -200,7 +215,8 @@ class _Reader(FactorReader):
                 runs = [[Call("Mod", (dividend, _product(self._run())))]]
                 self.choices.doubt(r"\bmod covers more than its own term, or marks a congruence")
             elif self.take(DOTS):
-                if self.text in ("+", "-"):
+                is_last = self.text in _ENDS and text_at(self.tokens, self.at - 2) not in (TIMES, ".")
+                if self.text in ("+", "-") or is_last:
                     self.at -= 1
                     self.tokens = [
                         *self.tokens[: self.at],
@@ -208,7 +224,7 @@ class _Reader(FactorReader):
                         *self.tokens[self.at :],
                     ]
                 else:
-                    runs.append([_DOTS])
+                    runs.append([GAP])
             elif not (self.take(TIMES, ".") and self.text == DOTS):
                 negative = self.take("-")
                 run = self._run()
@@ -239,55 +255,15 @@ class _Reader(FactorReader):
         return [[Div(top, _product(below[:cut])), *below[cut:]]]
 
     def _spelled_out(self, runs: list[list[Expr]]) -> list[list[Expr]]:
-        if not any(run[0] is _DOTS for run in runs):
-            return runs
+        if not any(run[0] is GAP for run in runs):
+            factors = [factor for run in runs for factor in run]
+            return [self.acted(factors)] if any(map(acting.is_operator, factors)) else runs
         factors, grouped = [factor for run in runs for factor in run], list(map(_product, runs))
         # The run before the dots is three terms in n(n - 1)(n - 2) ... 2 * 1, and one in a * 2a * 3a ...
-        if len(runs) > 3 and len(grouped) < len(factors) and runs[1][0] is not _DOTS:
+        if len(runs) > 3 and len(grouped) < len(factors) and runs[1][0] is not GAP:
             with suppress(Unread):
-                return [self._without_dots(grouped, Product)]
-        return [self._without_dots(factors, Product)]
-
-    def _without_dots(self, items: list[Expr], kind: type[Binder]) -> list[Expr]:
-        items, made = list(items), None
-        while (at := next((at for at, item in enumerate(items) if item is _DOTS), None)) is not None:
-            end = next((place for place in range(at + 1, len(items)) if items[place] is _DOTS), len(items))
-            taken = self.names.chain.bare.union(self.shared.bound)
-            if end == at + 2 < len(items):
-                # A general term stands between two ellipses.
-                found = ellipsis.around(items[:at], items[at + 1], items[end + 1 :])
-                del items[at + 1 : end + 1]
-            else:
-                found = (
-                    []
-                    if made in items[at - 1 : at]
-                    else ellipsis.patterns(items[:at], items[at + 1 : end], taken)
-                )
-            if not found and made is None:
-                found = ellipsis.in_pairs(items[:at], items[at + 1 : end], taken, Add if kind is Sum else Mul)
-            odd: list[Expr] = []
-            if (
-                not found
-                and self.names.mends
-                and (near := ellipsis.nearly(items[:at], items[at + 1 : end], taken))
-            ):
-                pattern, written, expected = near
-                found, odd = [pattern], [written, Neg(expected)] if kind is Sum else [Div(written, expected)]
-                self.choices.doubt(
-                    f"the ellipsis follows a rule that gives {shown(written)}, and not {shown(expected)}"
-                )
-            if not found:
-                raise ellipsis.NoPattern(
-                    "the pattern of an ellipsis is not plain: write its general term", self.token
-                )
-            binders = [kind(each.body, each.index, each.lower, each.upper) for each in found]
-            number = self.choose(*(Option(f"an ellipsis was read as {shown(each)}") for each in binders))
-            start, stop = at - found[number].before, at + 1 + found[number].after
-            if (stop - start == 3 and len(items) > 3) or (start and not free_symbols(items[start - 1])):
-                self.choices.doubt("the terms beside an ellipsis belong to another pattern", innocent=False)
-            made = binders[number]
-            items = [*items[:start], made, *odd, *items[stop:]]
-        return items
+                return [self.without_dots(grouped, Product)]
+        return [self.without_dots(factors, Product)]
 
     def _summed_or_not(self) -> Expr:
         return self.known_or_unread(self._big_operator)
@@ -313,6 +289,18 @@ class _Reader(FactorReader):
         self.choices.doubt("a term that the condition under a sum leaves out has no value", innocent=False)
         return ranges, [indicator(conditions)]
 
+    def _stepped(
+        self, sign: Token, below: Tokens | None, above: Tokens | None
+    ) -> tuple[list[Range], list[Expr]] | None:
+        """A definite sum of the finite calculus."""
+        *named, start = split(below or (), "=")[0]
+        names = index_names(named[0]) if len(named) == 1 else []
+        if sign.text != r"\sum" or not start or not above or len(names) != len(named):
+            return None
+        if (index := self.with_steps(next(iter(names), None))) is None:
+            return None
+        return [Range(index, self.inner(start), collected(self.inner(above) - 1))], []
+
     def _big_operator(self) -> Expr:
         sign, mark = self.token, len(self.bound)
         self.at += 1
@@ -321,7 +309,7 @@ class _Reader(FactorReader):
             raise Unread(f"a prime on {sign.text} changes its range or its terms, and is not read", sign)
         where: OpenRange | None = None
         try:
-            ranges, conditions = self._ranges(sign, below, above)
+            ranges, conditions = self._stepped(sign, below, above) or self._ranges(sign, below, above)
         except Unread:
             if sign.text != r"\sum":
                 raise

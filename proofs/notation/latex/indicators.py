@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 from typing import NamedTuple, cast
 
-from proofs.claims.expr import Add, Call, Condition, Expr, Mul, Num, Relation
+from proofs.claims.expr import Add, Call, Condition, Div, Expr, Mul, Neg, Num, Relation, map_children
 from proofs.notation.latex.cursor import Cursor
+from proofs.notation.latex.linear import collected
 from proofs.notation.latex.signs import GAP, ORDERS, ROW, is_letter, words_of
 from proofs.notation.latex.tokens import Token, Tokens, Unread, split
 
@@ -60,11 +61,35 @@ def by_cases(rows: list[Row]) -> Expr:
     """The value of the first row that applies, and 0 if none does."""
     terms: list[Expr] = []
     missed: list[Expr] = []
-    for value, when in rows:
+    for at, (written, when) in enumerate(rows):
+        value = _whole_halves(written, when or (), [each.when or () for each in rows[:at]])
         own = [] if when is None else [indicator(when)]
         terms.append(Mul((*missed, *own, value)) if missed or own else value)
         missed += [1 - each for each in own]
     return Add(tuple(terms)) if len(terms) > 1 else terms[0]
+
+
+def _whole_halves(value: Expr, when: tuple[Condition, ...], before: list[tuple[Condition, ...]]) -> Expr:
+    """In the row for even n, n/2 is its floor, which has a value in the other rows too."""
+    known = [(each, 0) for each in when] + [(each[0], 1) for each in before if len(each) == 1]
+    evens = [
+        each.left.args[0] - each.right - fails
+        for each, fails in known
+        if isinstance(each.left, Call) and each.left.args[1:] == (Num(2),) and each.relation == "=="
+        if each.right in (Num(0), Num(1))
+    ]
+
+    def visit(expr: Expr) -> Expr:
+        is_half = isinstance(expr, Div) and expr.denominator == Num(2)
+        if is_half and any(_is_a_whole_number(collected(expr - each / 2)) for each in evens):
+            return Call("floor", (expr,))
+        return map_children(expr, visit)
+
+    return visit(value) if evens else value
+
+
+def _is_a_whole_number(expr: Expr) -> bool:
+    return isinstance(expr.operand if isinstance(expr, Neg) else expr, Num)
 
 
 def _without_filler(tokens: Tokens) -> list[Token]:

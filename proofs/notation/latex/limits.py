@@ -65,8 +65,8 @@ def read_limits(
 
 def index_names(tokens: Tokens) -> list[str]:
     parts, _ = split(tokens, ",")
-    if all(len(part) == 1 and is_letter(part[0].text) for part in parts):
-        return [name_of(part[0].text) for part in parts]
+    if all(part and is_letter(part[0].text) and all(each.text == "'" for each in part[1:]) for part in parts):
+        return [name_of(part[0].text) + "_prime" * len(part[1:]) for part in parts]
     return []
 
 

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import re
-from abc import ABC, abstractmethod
+from abc import ABC
 
-from proofs.claims.expr import Expr, Num, Sym, Term
-from proofs.notation.latex.analysis import AnalysisReader
+from proofs.claims.expr import Expr, Sym, Term
+from proofs.notation.latex.acting import ActingReader
 from proofs.notation.latex.cursor import is_bracketed
 from proofs.notation.latex.signs import BOLD, TIMES, decorations_of, is_digit, is_letter, name_of, words_of
 from proofs.notation.latex.tokens import (
-    CLOSERS,
     Tokens,
     Unread,
     group_end,
@@ -19,7 +18,7 @@ from proofs.notation.latex.tokens import (
     text_at,
 )
 from proofs.notation.latex.unread import FUNCTION_WORD, O_TERM
-from proofs.notation.latex.usage import INDEXED, after_scripts, letter_run
+from proofs.notation.latex.usage import INDEXED, letter_run
 
 #: Marks the name of what has an upper index in brackets, as H_n^{(2)} has.
 ORDERED = "^"
@@ -27,18 +26,12 @@ _ORDERS_OF_GROWTH = frozenset(["O", "o", "Theta", "Omega", "O_cal"])
 #: What an upper index begins with, or is, and the word for that in the name.
 _UPPER_RELATIONS = {"<": "lt", ">": "gt", r"\le": "le", r"\ge": "ge", "=": "eq"}
 _UPPER_MARKS = {TIMES: "star", r"\star": "star", "+": "plus", "-": "minus", r"\dagger": "dagger"}
-_HIGHEST_ITERATE = 6
 
 
-class NameReader(AnalysisReader, ABC):
-    @abstractmethod
-    def factor(self, before: list[Expr]) -> Expr: ...
-
+class NameReader(ActingReader, ABC):
     def named(self) -> Expr:
         token = self.token
         name, is_word = self._name()
-        if self._acts(name):
-            return self._operated(name)
         if name in self.names.document.operators:
             raise Unread(f"{token.text} is defined as an operator, which is not read", token)
         below, above, primes = self.scripts()
@@ -64,6 +57,8 @@ class NameReader(AnalysisReader, ABC):
             raise Unread(f"the word {name.removesuffix(INDEXED)} is not a known symbol", token)
         if indices and above is not None and is_bracketed(above):
             name, indices, above = name + ORDERED, (*indices, self.inner(above[1:-1])), None
+        if args and above is not None and (order := self._order_of_derivative(name, above)) is not None:
+            above, primes = None, primes + order
         if args and above is not None:
             raise Unread(f"an exponent between {name.strip('_^')} and its argument is not read", token)
         if not indices and not args:
@@ -82,7 +77,8 @@ class NameReader(AnalysisReader, ABC):
         if found := FUNCTION_WORD.fullmatch(word) if word else FUNCTION_WORD.match(letters):
             raise Unread(f"the function {found[0]} is not read", token)
         indexed = text_at(self.tokens, self.at + len(letters)) == "_" and letters[-1:].isupper()
-        if word is None and self.names.is_word(letters[: len(letters) - indexed]):
+        is_scale = letters[1:2] == "D" and self.acts(self.at + 1)
+        if word is None and not is_scale and self.names.is_word(letters[: len(letters) - indexed]):
             self.at += len(letters)
             return letters, True
         self.at += 1
@@ -102,34 +98,15 @@ class NameReader(AnalysisReader, ABC):
         word = words_of(text := source_text(above)) or ""
         return _UPPER_MARKS.get(text) or (word if word.isalpha() and word.isascii() and word[1:] else None)
 
-    def _acts(self, name: str) -> bool:
-        """Δ before an operand is an operator, unless it also stands as a number."""
-        following = text_at(self.tokens, after_scripts(self.tokens, self.at))
-        if name == "delta" and following in self.bound:
-            return True  # It marks the index of a sum, as dx does in an integral.
-        is_operand = following in ("(", "[", "{", r"\{", r"\binom", r"\frac") or is_letter(following)
-        is_operand |= is_digit(following) or words_of(following) is not None
-        return (
-            (is_operand or following == r"\sum")
-            if name in self.names.operators
-            else is_operand and name in ("Delta", "nabla")
-        )
-
-    def _operated(self, name: str) -> Expr:
-        token, (below, above, primes) = self.token, self.scripts()
-        refusal = Unread(f"the operator {name} is not read here", token)
-        times = Num(1) if above is None else self.inner(above)
-        if name not in self.names.operators or below or primes or self.text == r"\sum":
-            raise refusal
-        if not isinstance(times, Num) or times.value > _HIGHEST_ITERATE:
-            raise refusal
-        operator = self.names.operators[name]
-        applied = operator.applied(self.factor([]), times.value)
-        if applied is None or self.text not in ("", "+", "-", TIMES, "/", *CLOSERS):
-            raise refusal
-        self.choices.note(f"{name} is the operator of line {operator.line}")
-        self.choices.doubt(f"{name} acts in another way than at line {operator.line}", innocent=False)
-        return applied
+    def _order_of_derivative(self, name: str, above: Tokens) -> int | None:
+        text = source_text(above[1:-1])
+        if not (is_bracketed(above) and text.isascii() and text.isdecimal() and len(text) == 1):
+            return None
+        if "derivatives" not in self.names.topics:
+            return None
+        self.choices.note(f"{name}^({text}) was read as a derivative")
+        self.choices.doubt(f"{name}^({text}) is an iterate, or a function of its own")
+        return int(text)
 
     def _label(self, below: Tokens) -> str | None:
         """A subscript that is part of the name, as in t_{max}."""

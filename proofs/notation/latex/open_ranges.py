@@ -6,12 +6,10 @@ Where the terms vanish outside a finite range, that is the range. A sum with no 
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
 from proofs.claims.expr import (
-    Add,
     Call,
     Div,
     Expr,
@@ -23,15 +21,16 @@ from proofs.claims.expr import (
     Sym,
     Term,
     free_symbols,
-    substitute,
     walk,
 )
 from proofs.notation.functions import rounds
+from proofs.notation.latex.choices import Option
 from proofs.notation.latex.cursor import Cursor
 from proofs.notation.latex.limits import Range, index_names
-from proofs.notation.latex.linear import collected, is_linear
+from proofs.notation.latex.linear import collected
 from proofs.notation.latex.parts import CUT_OFF, ENDLESS, PART, TOP, printed_part
 from proofs.notation.latex.signs import RELATIONS, is_letter, name_of
+from proofs.notation.latex.support import FIRST, LAST, Support
 from proofs.notation.latex.tokens import Token, Tokens, Unread, source_text, split
 from proofs.notation.letters import COUNTERS
 
@@ -83,14 +82,15 @@ def open_range(sign: Token, below: Tokens | None, above: Tokens | None, reader: 
 def over_open_range(where: OpenRange, body: Expr, reader: Cursor) -> Expr:
     names, choices = where.names or _shown_index(where, body, reader), reader.choices
     for name in reversed(names):
-        if (found := None if where.is_set else _natural(where, name, body, reader)) is not None:
-            body = Sum(body, *found)
+        lower, upper = (None, None) if where.is_set else _natural(where, name, body, reader)
+        if lower is not None and upper is not None:
+            body = Sum(body, name, lower, upper)
         elif not reader.names.unknowns:
             raise Unread(f"the range of {source_text(where.printed)} is not a finite one", reader.token)
-        elif where.is_endless and where.lower is not None:
+        elif lower is not None:
             choices.note(CUT_OFF)
             choices.one_way.append(ENDLESS)
-            body = Sum(body, name, where.lower, TOP)
+            body = Sum(body, name, lower, TOP)
         else:
             return _weighted(where, names[: names.index(name) + 1], body, reader)
     return body
@@ -133,75 +133,32 @@ def _shown_index(where: OpenRange, body: Expr, reader: Cursor) -> tuple[str, ...
     return (min(names),)
 
 
-def _natural(where: OpenRange, name: str, body: Expr, reader: Cursor) -> tuple[str, Expr, Expr] | None:
-    """binomial(a, b) is 0 for b < 0, and for b > a if a is a natural number."""
-    if where.lower is not None and where.upper is not None:
-        return name, where.lower, where.upper
-    if len(where.names) > 1:
-        return None
-    ends: dict[int, list[tuple[Expr, Expr | None]]] = {1: [], -1: []}
-    binomials = list(_binomials(body, reader.names.analytic))
-    for top, bottom in binomials:
-        rest = collected(substitute(bottom, {name: Num(0)}))
-        for slope in (1, -1, 2, -2):
-            if is_linear(bottom) and collected(bottom - rest - slope * Sym(name)) == Num(0):
-                direction = slope // abs(slope)
-                ends[direction].append((_solved(-rest, slope, direction), None))
-                if name not in free_symbols(top) and reader.is_integer(top) and is_linear(top):
-                    ends[-direction].append((_solved(top - rest, slope, -direction), top))
-    chosen: list[tuple[Expr, Expr | None]] = []
-    for given, direction in ((where.lower, 1), (where.upper, -1)):
-        usable = [each for each in ends[direction] if each[1] is None or _may_need(each[1], reader)]
-        usable.sort(key=lambda each: (each[1] is not None, len(free_symbols(each[0]))))
-        chosen += [(given, None)] if given is not None else usable[:1]
-    if len(chosen) < 2:
-        return None
-    reader.choices.needs += [top >= 0 for _, top in chosen if top is not None and not _is_natural(top)]
-    reader.choices.note(f"the sum over {name} was read as one over its nonzero terms")
-    divides = any(isinstance(node, Div) and name in free_symbols(node.denominator) for node in walk(body))
-    if divides or not all(_is_natural(top) for top, _ in binomials):
-        reader.choices.doubt(f"the sum over {name} has a narrower range than the one that was read")
-    return name, chosen[0][0], chosen[1][0]
-
-
-def _solved(value: Expr, slope: int, direction: int) -> Expr:
-    """The index at which slope times it is `value`, rounded into the range."""
-    exact = collected(value if slope > 0 else -value)
-    return (
-        exact
-        if abs(slope) == 1 or exact == Num(0)
-        else Call("ceiling" if direction > 0 else "floor", (exact / abs(slope),))
+def _natural(where: OpenRange, name: str, body: Expr, reader: Cursor) -> tuple[Expr | None, Expr | None]:
+    """The limits that are printed, or else those of its nonzero terms, as far as they are known."""
+    support = Support(name, tuple(each for each in where.names if each != name), reader)
+    ends = [
+        None if given else support.end(body, way)
+        for given, way in ((where.lower, FIRST), (where.upper, LAST))
+    ]
+    custom = Option(f"the sum over {name} was read as leaving out a negative upper index")
+    if ends[1] is not None and ends[1].by_custom and reader.choose(custom, Option()):
+        ends[1] = None
+    lower, upper = (
+        given or (end and end.limit) for given, end in zip((where.lower, where.upper), ends, strict=True)
     )
-
-
-def _may_need(top: Expr, reader: Cursor) -> bool:
-    """Only a document's domain takes further conditions, and only on the claim's own letters."""
-    letters = free_symbols(top)
-    # To ask for -m >= 0 would leave only m = 0.
-    slopes = (collected(substitute(top, {name: Sym(name) + 1}) - top) for name in letters)
-    grows = any(isinstance(slope, Num) and slope.value > 0 for slope in slopes)
-    return _is_natural(top) or (reader.names.unknowns and grows and letters.isdisjoint(reader.bound))
-
-
-def _is_natural(expr: Expr) -> bool:
-    nodes = list(walk(collected(expr)))
-    return all(isinstance(node, Add | Mul | Num | Sym) for node in nodes) and free_symbols(expr) <= COUNTERS
-
-
-def _binomials(term: Expr, with_stacks: bool) -> Iterator[tuple[Expr, ...]]:
-    """Those that make the term 0 where they are. Stirling's and Euler's triangles end as Pascal's does."""
-    match term:
-        case Call("binomial", args):
-            yield args
-        case Term("brack_" | "brace_" | "bangle_", args) if with_stacks:
-            yield args
-        case Mul(factors):
-            for factor in factors:
-                yield from _binomials(factor, with_stacks)
-        case Neg(inner) | Div(inner, _):
-            yield from _binomials(inner, with_stacks)
-        case Pow(inner, Num(power)) if power > 0:
-            yield from _binomials(inner, with_stacks)
+    found = list(filter(None, ends))
+    if lower is not None and found:
+        needs = (each.natural for each in found if each.natural is not None)
+        reader.choices.needs += [each >= 0 for each in needs if not support.is_natural(each)]
+        reader.choices.note(f"the sum over {name} was read as one over its nonzero terms")
+        if ends[0] is not None and ends[0].by_custom:
+            reader.choices.note(custom.note)
+        nodes = [node for node in walk(body) if name in free_symbols(node)]
+        divides = any(isinstance(node, Div) and name in free_symbols(node.denominator) for node in nodes)
+        tops = (node.args[0] for node in nodes if isinstance(node, Call) and node.function == "binomial")
+        if divides or any(each.by_custom for each in found) or not all(map(support.is_natural, tops)):
+            reader.choices.doubt(f"the sum over {name} has another range than the one that was read")
+    return lower, upper
 
 
 def _weighted(where: OpenRange, names: tuple[str, ...], body: Expr, reader: Cursor) -> Expr:

@@ -10,7 +10,7 @@ from proofs.notation.latex.linear import collected
 
 @dataclass(frozen=True)
 class Operator:
-    """`body` is its value on `function` at `variable`, by the definition at `line`."""
+    """`body` is its value on `function` at `variable`, by the definition at `line`, or with 0 by custom."""
 
     function: str
     variable: str
@@ -29,9 +29,12 @@ class Operator:
             return None
         if isinstance(operand, Term) and not _moves_with(operand.args[-1], name):
             return None  # In Δf(2x) it may act on f, or on f(2x).
+        return substitute(self.in_letter(operand, name, times), {name: at})
+
+    def in_letter(self, operand: Expr, name: str, times: int = 1) -> Expr:
         for _ in range(times):
             operand = self._once(substitute(self.body, {self.variable: Sym(name)}), operand, name)
-        return substitute(operand, {name: at})
+        return operand
 
     def _once(self, body: Expr, operand: Expr, name: str) -> Expr:
         if isinstance(body, Term) and body.name == self.function:
@@ -42,3 +45,8 @@ class Operator:
 def _moves_with(argument: Expr, name: str) -> bool:
     rest = collected(argument - Sym(name))
     return name not in free_symbols(argument) or name not in free_symbols(rest)
+
+
+_x = Sym("x")
+FORWARD = Operator("f", "x", Term("f", (_x + 1,)) - Term("f", (_x,)), 0)
+BACKWARD = Operator("f", "x", Term("f", (_x,)) - Term("f", (_x - 1,)), 0)

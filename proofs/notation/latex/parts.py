@@ -16,6 +16,8 @@ from proofs.notation.text.printer import to_text
 
 #: These begin the name of a part, and that of a function, such as log, whose argument is read.
 PART, FUNCTION = "?", "!"
+#: The name of the operator that gives a sequence its generating function.
+GENERATING = "G_cal"
 #: Where a sum with no last term is cut off. A claim about it holds for every such place.
 TOP = Sym("top")
 ENDLESS = r"\infty is not read: a sum with no last term is only compared term by term"

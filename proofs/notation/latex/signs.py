@@ -12,6 +12,8 @@ QUERIED = r"\overset{?}{=}"
 DEFINES = ":="
 #: Stands for a matrix of one column and two rows, which prints alike. An author's own becomes \binom.
 COLUMN = r"\dbinom"
+#: Stands for a brace over one repeated term or factor. Its second argument says how often.
+COUNTED = r"\underbrace"
 ORDERS = {"<": "<", r"\le": "<=", ">": ">", r"\ge": ">=", r"\ne": "!="}
 #: The signs that make a claim, each with its relation.
 CLAIMING = {

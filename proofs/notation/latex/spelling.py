@@ -9,6 +9,7 @@ from itertools import takewhile
 
 from proofs.notation.latex.signs import (
     COLUMN,
+    COUNTED,
     DECORATIONS,
     DEFINES,
     DOTS,
@@ -70,7 +71,8 @@ _PROSE = word_set(
     r"""\text \mbox \hbox \textrm \textit \textbf \textsf \texttt \textsc \textnormal \textup \emph
     \intertext \shortintertext \mathrm \mathit \mathsf \operatorname \footnote \eqref \ref"""
 )
-_END_MARKS = word_set(r"\square \blacksquare \Box")
+_GAPS = word_set(r"\hspace \mspace")
+_END_MARKS = word_set(r"\square \blacksquare \Box \downarrow \Downarrow \Updownarrow")
 _FONTS = frozenset([r"\rm", r"\it", r"\sf"])
 _OLD_FONTS = {r"\bf": r"\mathbf", r"\cal": r"\mathcal"}
 _LENGTH = re.compile(r"\\(?:(?:above|below)display(?:short)?skip|jot|arraycolsep|(?:thin|med|thick)muskip)")
@@ -107,7 +109,7 @@ def _unbraced(tokens: list[Token]) -> list[Token]:
         is_command = text[0] == "\\" and text[1:].isalpha() and text not in _WITHOUT_ARGUMENT
         if text in ("_", "^") or (is_command and text not in (r"\over", r"\choose", *STACKS)):
             arguments.add(at + 1)
-            if text in (r"\frac", r"\binom", COLUMN):
+            if text in (r"\frac", r"\binom", COLUMN, COUNTED):
                 arguments.add(argument(tokens, at + 1)[1])
         elif text == "{" and at not in arguments and (end := group_end(tokens, at)) is not None:
             is_bracket = text_at(tokens, at + 1) == "(" and group_end(tokens, at + 1) == end - 1
@@ -148,7 +150,7 @@ def _next(tokens: Tokens, at: int, depth: int) -> tuple[list[Token], int]:
     text = token.text
     if text in _SILENT:
         return [], after
-    for construct in (_column, _decorated, _setting, _fenced):
+    for construct in (_column, _rows_in_braces, _decorated, _setting, _fenced):
         if (found := construct(tokens, at, depth)) is not None:
             return found
     if text in _END_MARKS and text_at(tokens, after) in ("", ROW, ".", "}"):
@@ -179,9 +181,9 @@ def _next(tokens: Tokens, at: int, depth: int) -> tuple[list[Token], int]:
         while text_at(tokens, after) in _SPACES:
             after += 1
         return [token._replace(text=GAP if after > at + 1 else r"\,")], after
-    if text in _SILENT_WITH_ARGUMENT or text == r"\hspace":
+    if text in _SILENT_WITH_ARGUMENT or text in _GAPS:
         _, after = argument(tokens, after + (text_at(tokens, after) == "*"))
-        return [token._replace(text=GAP)] * (text == r"\hspace"), after
+        return [token._replace(text=GAP)] * (text in _GAPS), after
     if text in (r"\eqno", r"\leqno"):
         return [], len(tokens)
     if text == ROW:
@@ -284,6 +286,26 @@ def _column(tokens: Tokens, at: int, depth: int) -> tuple[list[Token], int] | No
     opener, closer = (token._replace(text=brace, spaced=False) for brace in "{}")
     entries = [each for row in rows for each in (opener, *_respell(row, depth), closer)]
     return [token._replace(text=COLUMN), *entries], after
+
+
+def _rows_in_braces(tokens: Tokens, at: int, depth: int) -> tuple[list[Token], int] | None:
+    """Two rows of one entry between braces, as a Stirling number is written."""
+    start = at + bool(_SIZE.fullmatch(tokens[at].text))
+    is_fenced = SPELLING.get(text := text_at(tokens, start), text) == r"\{" and start + 1 < len(tokens)
+    start = start + 1 if is_fenced else at
+    if (name := environment(tokens[start])) not in (("smallmatrix", "matrix") if is_fenced else ("Bmatrix",)):
+        return None
+    ahead = [each.text for each in tokens[start : start + _LONGEST_COLUMN]]
+    if rf"\end{{{name}}}" not in ahead or "&" in ahead[: (length := ahead.index(rf"\end{{{name}}}"))]:
+        return None
+    rows, after = (
+        [row for row in split(tokens[start + 1 : start + length], [ROW])[0] if row],
+        start + length + 1,
+    )
+    after += is_fenced and bool(_SIZE.fullmatch(text_at(tokens, after)))
+    if len(rows) != 2 or (is_fenced and SPELLING.get(text := text_at(tokens, after), text) != r"\}"):
+        return None
+    return _stack(tokens[at], r"\brace", rows, depth), after + is_fenced
 
 
 def _decorated(tokens: Tokens, at: int, depth: int) -> tuple[list[Token], int] | None:
@@ -402,7 +424,9 @@ def _unwrapped(tokens: Tokens, at: int, depth: int) -> tuple[list[Token], int]:
     ):
         return [token._replace(text=f"{token.text}{{{_raw(content)}}}")], after
     if token.text.endswith("brace") and text_at(tokens, after) in ("_", "^"):
-        _, after = argument(tokens, after + 1)
+        label, after = argument(tokens, after + 1)
+        if _repeats(inner) and (count := [each for each in _respell(label, depth) if each.text != GAP]):
+            return [token._replace(text=COUNTED), *_braced(token, inner), *_braced(token, count)], after
     is_seen_as_one = token.text.endswith(("brace", "boxed")) and text_at(inner, 0) not in ("+", "-")
     is_seen_as_one &= not any(each.text in RELATIONS or each.text == DOTS for each in inner)
     is_script = text_at(tokens, at - 1) in ("_", "^")
@@ -411,6 +435,15 @@ def _unwrapped(tokens: Tokens, at: int, depth: int) -> tuple[list[Token], int]:
     if is_seen_as_one or is_script or text_at(tokens, after) == "^":
         return [token._replace(text="{"), *inner, token._replace(text="}")], after
     return inner, after
+
+
+def _repeats(tokens: list[Token]) -> bool:
+    """As a + a + ... + a does, or the same product."""
+    for sign in ("+", TIMES):
+        parts, signs = split(tokens, (sign, DOTS))
+        if len({_raw(each) for each in parts if each}) == 1 and any(each.text == DOTS for each in signs):
+            return sum(map(bool, parts)) > 1 and not split(parts[0], ("+", "-", ","))[1]
+    return False
 
 
 def _prose(token: Token, content: Tokens, depth: int) -> list[Token]:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 
 from proofs.notation.latex.operators import Operator
 from proofs.notation.latex.signs import is_digit, is_letter, name_of
-from proofs.notation.latex.tokens import Tokens, argument, group_end, split, text_at
+from proofs.notation.latex.tokens import Token, Tokens, argument, group_end, split, text_at
 from proofs.notation.letters import COUNTERS
 
 #: Marks the name of what was written with a subscript, so that x_1 and x(1) stay apart.
@@ -22,6 +22,7 @@ class Usage:
     """`called` names were seen as in f(x) or f(x, y), `bare` ones with no bracket after them, and `lone`
     letters outside any run of three or more. `operators` are defined by what they do to a function, and
     `subjects` stand alone at the head of an equation. `stops_multiply` is for 1.2.3 and n.(n + 1).
+    `counted` letters stand where only an integer can, and `stepped` ones end a sum as x does in δx.
     """
 
     called: frozenset[str] = frozenset()
@@ -30,12 +31,20 @@ class Usage:
     stops_multiply: bool = False
     operators: frozenset[str] = frozenset()
     subjects: frozenset[str] = frozenset()
+    counted: frozenset[str] = frozenset()
+    stepped: frozenset[str] = frozenset()
+    rounds: bool = False
 
 
 def survey(formulas: Iterable[Tokens]) -> Usage:
-    called, bare, lone = set(), set(), set()
-    stops_multiply = False
+    called, bare, lone, counted, stepped = set(), set(), set(), set[str](), set()
+    stops_multiply = rounds = False
     for tokens in formulas:
+        texts = [token.text for token in tokens]
+        counted.update(name_of(each.text) for each in _counting(tokens) if is_letter(each.text))
+        rounds |= r"\lfloor" in texts or r"\lceil" in texts
+        if r"\sum" in texts and texts[-2:-1] == [r"\delta"]:
+            stepped.add(name_of(texts[-1]))
         stops_multiply |= bool(_PRODUCT_STOP.search("".join(token.text for token in tokens)))
         for at, token in enumerate(tokens):
             if not is_letter(token.text):
@@ -54,7 +63,25 @@ def survey(formulas: Iterable[Tokens]) -> Usage:
                 bare.add(name)
             elif is_plain_argument(tokens[after + 1 : end]):
                 called.add(name)
-    return Usage(frozenset(called), frozenset(bare), frozenset(lone), stops_multiply)
+    found = Usage(frozenset(called), frozenset(bare), frozenset(lone), stops_multiply, rounds=rounds)
+    return replace(found, counted=frozenset(counted), stepped=frozenset(stepped))
+
+
+def _counting(tokens: Tokens) -> Iterator[Token]:
+    """What stands alone at the foot of a binomial coefficient, before !, on -1, or above a sum."""
+    for at, token in enumerate(tokens):
+        if token.text == r"\binom":
+            below = argument(tokens, argument(tokens, at + 1)[1])[0]
+            yield from below if len(below) == 1 else ()
+        elif token.text == "!" and at and text_at(tokens, at - 2) not in ("_", "^"):
+            yield tokens[at - 1]
+        elif token.text == "^" and [each.text for each in tokens[max(0, at - 4) : at]] == [*"(-1)"]:
+            above = argument(tokens, at + 1)[0]
+            yield from above if len(above) == 1 else ()
+        elif token.text == r"\sum" and text_at(tokens, at + 1) == "_":
+            after = argument(tokens, at + 2)[1]
+            above = argument(tokens, after + 1)[0] if text_at(tokens, after) == "^" else ()
+            yield from above if len(above) == 1 else ()
 
 
 def letter_run(tokens: Tokens, start: int, direction: int = 1) -> str:
@@ -109,6 +136,9 @@ class Names:
     operators: Mapping[str, Operator] = field(default_factory=dict)
     #: Whether logarithms, O-terms and the like are read with their meaning.
     analytic: bool = False
+    #: What the text speaks of, and the letters that it calls integers.
+    topics: frozenset[str] = frozenset()
+    integers: frozenset[str] = frozenset()
 
     def is_call(self, name: str, indices: int, content: Tokens) -> bool | None:
         """Whether `name`, with this many indices, is applied to the bracket. None for a likely product."""

@@ -28,9 +28,9 @@ from proofs.claims.expr import (
 from proofs.notation import special
 from proofs.notation.functions import CONSTANTS
 from proofs.notation.latex.choices import Choices, Option
-from proofs.notation.latex.parts import CUT_OFF, ENDLESS, FUNCTION, PART, TOP
+from proofs.notation.latex.parts import CUT_OFF, ENDLESS, FUNCTION, GENERATING, PART, TOP
 
-#: What a document must speak of for a notation to be that of these numbers.
+#: What a document must speak of for a notation to have its usual meaning in that field.
 TOPICS = {
     "stirling": r"stirling|斯特林",
     "eulerian": r"eulerian|欧拉数",
@@ -38,6 +38,10 @@ TOPICS = {
     "derangements": r"derangement|subfactorial",
     "gamma": r"euler(?:'s|’s|[\s–-]+mascheroni)?\s+constant|欧拉常数",
     "golden": r"golden|黄金",
+    "derivatives": r"deriv(?:ative|ée)|differenti|ableitung|generating\s+function|taylor|导数|微分",
+    "differences": r"diff[eé]ren[csz]|差分",
+    "generating": r"generating\s+function",
+    "hypergeometric": r"hyperg[eé]om[eé]tri|超几何",
 }
 _STACKS = {
     "brack_": ("stirling1", "stirling"),
@@ -52,7 +56,7 @@ _LETTERS = {
 }
 #: 0 stands for e.
 _BASES = {"log": (0, 2, 10), "lg": (2, 10)}
-_WORDS = r"log|ln|lg|exp|sqrt"
+_WORDS = r"log|ln|lg|exp|sqrt|sinh|cosh|tanh"
 
 
 def topics_in(text: str) -> frozenset[str]:
@@ -63,7 +67,9 @@ def with_usual_functions(
     written: list[Expr], topics: Collection[str], taken: Collection[str], choices: Choices
 ) -> list[Expr]:
     """The names that are `taken` have a definition."""
-    reader = _Functions(topics, taken, choices)
+    nodes = (node for side in written for node in walk(side))
+    letters = {node.index if isinstance(node, Operation) else getattr(node, "name", "") for node in nodes}
+    reader = _Functions(topics, taken, choices, next((each for each in "tzx" if each in letters), "t"))
     sides = list(map(reader.visit, written))
     constants = _constants(sides, topics, choices)
 
@@ -91,8 +97,12 @@ def forget_what_is_read(choices: Choices, sides: list[Expr]) -> None:
 
 
 class _Functions:
-    def __init__(self, topics: Collection[str], taken: Collection[str], choices: Choices) -> None:
-        self._topics, self._taken, self._choices = topics, taken, choices
+    """Generating functions are in the `variable`."""
+
+    def __init__(
+        self, topics: Collection[str], taken: Collection[str], choices: Choices, variable: str
+    ) -> None:
+        self._topics, self._taken, self._choices, self._variable = topics, taken, choices, variable
 
     def visit(self, expr: Expr) -> Expr:
         expr = map_children(expr, self.visit)
@@ -108,11 +118,27 @@ class _Functions:
                 return Call("factorial", (argument - 1,))
             case Term("zeta", (Num(order),)) if order > 1:
                 return Call("zeta", expr.args)
+            case Term("delta_", (first, second)):
+                self._choices.note("delta was read as Kronecker's")
+                self._choices.doubt("delta is not Kronecker's")
+                return Call("binomial", (Num(0), first - second))
+            case Term(name, (term,)) if name == GENERATING and "generating" in self._topics:
+                return self._generating(term) or expr
         return self._special(expr) or expr
+
+    def _generating(self, term: Expr) -> Expr | None:
+        if "n" not in free_symbols(term) or self._variable in free_symbols(term):
+            return None
+        self._choices.note(f"G was read as the ordinary generating function in {self._variable}, over n >= 0")
+        self._choices.doubt("G is another generating function, or leaves out a first term")
+        return Sum(term * Sym(self._variable) ** Sym("n"), "n", Num(0), INFINITY)
 
     def _function(self, name: str, argument: Expr) -> Expr | None:
         if name in ("exp", "sqrt", "ln"):
             return Call("log" if name == "ln" else name, (argument,))
+        if name in ("sinh", "cosh", "tanh"):
+            up, down = (Call("exp", (each,)) for each in (argument, -argument))
+            return {"sinh": (up - down) / 2, "cosh": (up + down) / 2, "tanh": (up - down) / (up + down)}[name]
         if name == "subfactorial":
             return special.SPECIAL[name](argument)
         if name in _BASES:

@@ -102,6 +102,8 @@ class Evaluator:
                     return self._term(sequence, values)
                 if not sequence.cases and not any(isinstance(each, Series) for each in values):
                     return functions.made_up(name + "'" * primes, values)
+                if not sequence.cases and not any(isinstance(each, Series) for each in values[:-1]):
+                    return self._taylor(name + "'" * primes, values[:-1], values[-1])
             case Binder():
                 return self._endless(expr, scope) if is_endless(expr) else self._binder(expr, scope)
             case Operation("coeff" | "diff", _, _, _):
@@ -154,6 +156,18 @@ class Evaluator:
         for at in range(count):
             self._spend(1)
             total = self._times(total, _plus(x, fmpq(at if function == "rf" else -at)))
+        return total
+
+    def _taylor(self, name: str, indices: tuple[Value, ...], x: Series) -> Value:
+        """A function that nobody defined, at a series, by the made-up values of its derivatives."""
+        if x.order < 0:
+            raise Unevaluable("a function of a series with a pole is no power series")
+        step = x.like(((power, value) for power, value in x.terms.items() if power), x.end)
+        total, power = x.like([], x.length), x.like([(0, ONE)], inf)
+        for count in range(x.length):
+            slope = functions.made_up(name + "'" * count, (*indices, x.at(0)))
+            total = total.plus(self._times(slope, power))
+            power = self._times(self._times(power, step), fmpq(1, count + 1))
         return total
 
     def _term(self, sequence: Sequence, values: tuple[Value, ...]) -> Value:
@@ -253,7 +267,30 @@ class Evaluator:
                 return self._order(Pow(base, inner * outer), index, scope)
             case Call("exp" | "log", _):
                 return 0, 0
+            case Operation("diff", body, name, Sym(place)) if place == name:
+                least, rise = self._order(body, index, scope)
+                return least - 1, rise
+            case Sum() if expr.index != index:
+                return self._order_of_sum(expr, index, scope)
         return -inf, -inf
+
+    def _order_of_sum(self, total: Sum, index: str, scope: Scope) -> tuple[float, float]:
+        """Where the bound on its terms is linear in their index, the least is at an end."""
+        if total.lower == -INFINITY:
+            return -inf, -inf
+        inner = self._order(total.body, total.index, {**scope, total.index: self._of(total.lower, scope)})[1]
+        if inner == -inf or (is_endless(total) and inner < 0):
+            return -inf, -inf
+        if is_endless(total):
+            # With no last term to bound it, its slope must not fall as the outer index goes on.
+            later = {**scope, index: scope[index] + 1}
+            later[total.index] = self._of(total.lower, later)
+            if self._order(total.body, total.index, later)[1] < inner:
+                return -inf, -inf
+        ends = (total.lower,) if is_endless(total) else (total.lower, total.upper)
+        terms = (substitute(total.body, {total.index: each}) for each in ends)
+        orders, slopes = zip(*(self._order(each, index, scope) for each in terms), strict=True)
+        return min(orders), min(slopes)
 
     def _operation(self, expr: Operation, scope: Scope) -> Value:
         at, others = self._of(expr.place, scope), sorted(free_symbols(expr.body) - {expr.index})
