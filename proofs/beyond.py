@@ -14,7 +14,7 @@ from flint import fmpz_poly
 from proofs import kernel
 from proofs.claims.analytic import growing_variable, is_growth, is_order
 from proofs.claims.claim import Claim
-from proofs.claims.expr import walk
+from proofs.claims.expr import Binder, Operation, contains, walk
 from proofs.claims.verdict import Certificate, Counterexample, Coverage, Outcome, Verdict
 from proofs.kernel.index import polynomial
 from proofs.notation.english import listed
@@ -96,6 +96,8 @@ def _refuted(claim: Claim, steps: int) -> Outcome | None:
 
 def distant_counterexample(claim: Claim, coverage: Coverage) -> Counterexample | None:
     """A bound mostly fails for all large values if it does for one, so powers of 2 are tried."""
+    is_costly = claim.relation == "=" and contains(claim.left - claim.right, Binder, Operation)
+    powers = () if is_costly else (*range(16), *range(16, _FARTHEST_POWER, 8))
     for name, (_, last) in coverage.ranges.items():
         base = {
             each: high if each != name and len(coverage.ranges) > 1 else low
@@ -106,7 +108,7 @@ def distant_counterexample(claim: Claim, coverage: Coverage) -> Counterexample |
             for size in (each for each in _turning_sizes(claim) if each > last):
                 if (found := _near(claim, base, name, size)) is not None:
                     return _earliest(claim, found, name, low)
-        for power in (*range(max(last, 1).bit_length(), 16), *range(16, _FARTHEST_POWER, 8)):
+        for power in (each for each in powers if 2**each > last):
             try:
                 found = _near(claim, base, name, 2**power)
             except exact.Unevaluable:

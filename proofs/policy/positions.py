@@ -167,7 +167,7 @@ def _requirements(claim: Claim, variables: Collection[str], terms: int) -> Itera
                 needs = [(needed, ">=", around)]
             case Call("log" | "sqrt" as function, (argument, *_)):
                 needs = [(argument - int(function == "log"), ">=", around)]
-            case Div(_, bottom):
+            case Div(_, bottom) | Pow(Call("binomial", _) as bottom, Neg(Num())):
                 needs = list(_nonzero(bottom, around))
             case Term(name, args) if name in sequences:
                 needs = [(gap, ">=", around) for gap in _bounds(sequences[name], args)]

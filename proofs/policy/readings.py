@@ -15,6 +15,7 @@ from proofs.notation.latex.choices import Reading
 from proofs.notation.letters import OFTEN_CONSTANT
 from proofs.policy import reals
 from proofs.policy.domains import Fit, Given, fitted
+from proofs.policy.positions import positions
 from proofs.policy.trial import holds
 from proofs.policy.unsaid import unsaid_condition
 from proofs.witnesses import exact, points
@@ -88,7 +89,12 @@ def choose(
 
 def of_claim(claim: Claim, example: Counterexample) -> Iterator[Excuse]:
     """The excuses that do not depend on how the claim was written down."""
-    if names := sorted(OFTEN_CONSTANT.intersection(claim.indeterminates).difference(claim.domain.reals)):
+    # In e^(e^x), its place makes e an integer.
+    letters = {
+        *claim.indeterminates,
+        *{"e"}.intersection(claim.domain.variables).difference(positions(claim).counted),
+    }
+    if names := sorted(OFTEN_CONSTANT.intersection(letters).difference(claim.domain.reals)):
         meaning = "is a particular number" if len(names) == 1 else "are particular numbers"
         yield Excuse(f"{listed(names)} {meaning}", innocent=True)
     if example.is_undefined:

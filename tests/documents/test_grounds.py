@@ -111,7 +111,7 @@ def test_a_checked_step_is_tried_again_with_an_earlier_result(audit):
 @pytest.mark.parametrize(
     "text",
     [
-        r"\[ \lr{n+1}^2 = n^2+2n+1 \] and \[ 2\lr{n+1} = 2n+2 \] and \[ n\lr{n-1} = n^2-n \]",
+        r"\[ \wrap{n+1}^2 = n^2+2n+1 \] and \[ 2\wrap{n+1} = 2n+2 \] and \[ n\wrap{n-1} = n^2-n \]",
         r"""\[ s_n^2 = n^4 \] \section{A} \[ s_n^3 + 1 = n^6 + 1 \]
         \section{B} \[ s_{2n} s_{3n} = 36n^4 \]
         \section{Later} We will show that \[ s_n = n^2. \]""",

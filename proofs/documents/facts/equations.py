@@ -143,7 +143,11 @@ def _general(subject: Expr, left: Expr, right: Expr, step: Step, context: Contex
     is_tied |= not all(free_symbols(node) & whole <= letters for node in namesakes)
     is_narrowed = Cue.RESTRICTED in context.cues or context.role in (Role.SUPPOSES, Role.CONFINES)
     varying = free_symbols(right if subject == left else left - right) | ranged
-    is_free = is_defined or (letters <= VARIABLES | ranged and (whole & COUNTERS) <= letters)
+    # In S_p(n), p numbers the functions of a family.
+    family = (
+        free_symbols(subject.args[0]) if isinstance(subject, Term) and subject.name.endswith("_()") else ()
+    )
+    is_free = is_defined or (letters <= VARIABLES.union(ranged, family) and (whole & COUNTERS) <= letters)
     if is_tied or not is_free or (is_narrowed and not own) or not (letters <= varying or is_defined):
         return frozenset()
     # A hypothesis of induction, for all k <= n, is about the terms up to n.

@@ -24,6 +24,7 @@ from proofs.documents.facts.relevance import may_bear
 from proofs.documents.findings.finding import Finding, Job
 from proofs.documents.findings.inlining import restates
 from proofs.documents.findings.judge import Judge
+from proofs.documents.findings.prose import is_bound_in_passing
 from proofs.documents.steps.links import Step
 from proofs.notation.latex.signs import CLAIMING
 from proofs.notation.letters import COUNTERS
@@ -87,7 +88,8 @@ class _Planner:
         if step.id in self._initial_steps:
             self._plans[at] = Plan(defines=True)
             return
-        if CLAIMING.get(step.sign, "=") != "=" and outcome.verdict not in (*FAULTY, Verdict.NO_CLAIM):
+        is_stated = outcome.verdict != Verdict.NO_CLAIM or is_bound_in_passing(step)
+        if CLAIMING.get(step.sign, "=") != "=" and is_stated and outcome.verdict not in FAULTY:
             self._visit_bound(at, job)
         if equation is not None:
             standing = self._examined(at, job, equation)
@@ -110,7 +112,7 @@ class _Planner:
         if (sides := equation_of(replace(job, step=replace(step, sign="=")))) is None:
             return
         sides = replace(sides, relation=CLAIMING[step.sign])
-        if outcome.verdict == Verdict.UNDECIDED:
+        if outcome.verdict in (Verdict.UNDECIDED, Verdict.NO_CLAIM):
             bases = Bases(self._ledger, sides, self._ledger.cited(step.cites))
             offered = [each for each in bases.models() if may_bear(each, sides, job, bases)]
             offered += self._rearrangements(job, sides, bases)

@@ -22,7 +22,7 @@ from proofs.documents.findings.faults import is_certain, with_index_renamed
 from proofs.documents.findings.finding import Finding, Job, names_for, undecided
 from proofs.documents.findings.given import given_for, source_of_domain
 from proofs.documents.findings.other_meanings import may_diverge, other_meaning
-from proofs.documents.findings.prose import MAPS_AND_MEMBERS, no_claim, unless_supposed
+from proofs.documents.findings.prose import MAPS_AND_MEMBERS, is_bound_in_passing, no_claim, unless_supposed
 from proofs.documents.findings.substitution import substituted, used_values, values_for
 from proofs.documents.findings.under_facts import Grounded
 from proofs.documents.steps.links import EQUALS
@@ -95,7 +95,8 @@ def judge(job: Job, post: Callable[[Finding], object] = lambda finding: None) ->
 
 
 def _leaves_open(finding: Finding) -> bool:
-    return finding.outcome.verdict in OPEN and not finding.outcome.timed_out
+    """A refutation is open to a second reading too."""
+    return finding.outcome.verdict in (*OPEN, Verdict.REFUTED) and not finding.outcome.timed_out
 
 
 class Judge:
@@ -302,6 +303,8 @@ class Judge:
 
     def _failing(self, choice: Choice) -> Finding:
         claim, job = choice.fit.claim, self.job
+        if is_bound_in_passing(self.step):
+            return undecided("it does not hold throughout")
         if (reason := defect(claim)) is not None:
             certain = is_certain(claim, self.step, self.context) and not (self.step.doubts or choice.doubts)
             certain &= not (choice.reading.unread or choice.reading.one_way or job.basis.facts)

@@ -29,12 +29,24 @@ def no_claim(step: Step) -> str | None:
 
 def unless_supposed(finding: Finding, step: Step, context: Context) -> Finding:
     outcome = finding.outcome
+    if is_bound_in_passing(step) and not _holds_throughout(finding, context):
+        return Finding(Outcome(Verdict.NO_CLAIM, "a bound in the running text may be a condition"))
     is_supposed = context.role in (Role.SUPPOSES, Role.CONFINES) and step.first and step.sign in CLAIMING
     if is_supposed and outcome.verdict == Verdict.UNDECIDED and not (outcome.suspect or step.rewrites):
         return replace(
             finding, outcome=Outcome(Verdict.NO_CLAIM, "the text supposes it"), claim=None, notes=()
         )
     return finding
+
+
+def is_bound_in_passing(step: Step) -> bool:
+    return step.place.display is None and CLAIMING.get(step.sign, "=")[0] in "<>"
+
+
+def _holds_throughout(finding: Finding, context: Context) -> bool:
+    """One that needs a later start than the text gives it may be what picks that start."""
+    is_late = any(each.startswith("outside this domain") for each in finding.notes)
+    return finding.outcome.verdict == Verdict.PROVED and not is_late and context.role != Role.CONFINES
 
 
 def _is_list(side: Tokens) -> bool:

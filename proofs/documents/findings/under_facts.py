@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from proofs.claims.claim import Claim, Sequence, sequences_of, with_constants
-from proofs.claims.expr import Expr, Term, free_symbols, map_children
+from proofs.claims.expr import Expr, Term, map_children
 from proofs.documents.context.facts import Basis, Fact
 from proofs.documents.findings.inlining import Inliner
 from proofs.documents.findings.rearranging import rearranged
@@ -62,7 +62,8 @@ class Grounded:
         names = self.names
         if (fact := self.basis.rearranged) is not None:
             # What is a number there is one here, even before a bracket.
-            bare = names.chain.bare | (free_symbols(fact.left - fact.right) - names.chain.called)
+            numbers = {name for name, count in fact.keys if count < 0 or name.endswith("_")}
+            bare = names.chain.bare | (numbers - names.chain.called)
             names = replace(names, chain=replace(names.chain, bare=bare))
         key = (
             tuple(left),

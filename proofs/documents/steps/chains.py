@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from proofs.claims.verdict import Excuse
 from proofs.documents.steps.units import Kind, Unit, units_of
@@ -16,6 +16,8 @@ from proofs.notation.latex.usage import is_term
 _CONNECTIVE = re.compile(
     r"(?i)(?:for|if|and|or|where|when|with|since|by|so|as|then|thus|hence|is|because|otherwise|which|QED)\b"
 )
+#: One of these is a word, and no letter.
+_IDEOGRAPH = re.compile(r"[\u3040-\u9fff]")
 _MODULAR = re.compile(r"\\[pb]?mod|\\text\{\W*mod(?:ulo)?\b.*")
 _UNSURE_END = Excuse("one of the formulas of the display ends elsewhere than it was read")
 
@@ -81,6 +83,7 @@ def _mark_infix_words(pieces: list[Chain | str]) -> None:
         if not (isinstance(before, Chain) and isinstance(word, str) and isinstance(after, Chain)):
             continue
         is_operator = re.fullmatch(r" (?:[^\s.,;:()]+) ", word) and not _CONNECTIVE.match(word.strip())
+        is_operator = is_operator and not _IDEOGRAPH.match(word.strip())
         is_described = not after.links and any(
             isinstance(each, str) and each.strip(" .,;") for each in pieces[at + 3 : at + 4]
         )
@@ -121,7 +124,9 @@ class _Cutter:
             self.row += bool(unit.rows and at)
             if unit.text == DOTS and unit.rows and self._next.rows and self._next.kind != Kind.OPERATOR:
                 continue
-            if unit.kind == Kind.RELATION:
+            if self._is_implication(unit):
+                self._words(replace(unit, tokens=(unit.tokens[0]._replace(text=r"\text{so }"),)))
+            elif unit.kind == Kind.RELATION:
                 self._relation(unit)
             elif unit.kind == Kind.OPERATOR:
                 self._operator(unit)
@@ -163,6 +168,13 @@ class _Cutter:
 
     def _relation_ahead(self) -> Unit | None:
         return next((unit for unit in self._ahead() if unit.kind == Kind.RELATION), None)
+
+    def _is_implication(self, unit: Unit) -> bool:
+        """An arrow between two statements, and no limit."""
+        before = self.main if unit.rows else self.current
+        if unit.text != r"\to" or before is None or not before.links or not before.sides[-1].tokens:
+            return False
+        return (after := self._relation_ahead()) is not None and after.text in ("=", *ORDERS)
 
     def _open(self, unit: Unit) -> Chain:
         """Whatever follows the main chain within its row, with words before it, is a side note."""
@@ -265,6 +277,8 @@ class _Cutter:
     def _is_name(self, unit: Unit) -> bool:
         words, following = words_of(unit.text) or "", self._next
         if words.endswith(" ") or _CONNECTIVE.match(words) or not re.match(r"\w", words):
+            return False
+        if _IDEOGRAPH.match(words) and not self._awaits_operand and following.kind == Kind.OPERAND:
             return False
         if self._awaits_operand or (following.kind == Kind.RELATION and not following.rows):
             return True

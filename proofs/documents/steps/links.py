@@ -14,9 +14,9 @@ from proofs.claims.verdict import Excuse
 from proofs.documents.steps.chains import Chain, Side, cut, repeated
 from proofs.documents.steps.worded import with_worded_equations
 from proofs.documents.tex.layout import NEW_SECTION, Document
-from proofs.notation.latex.signs import DEFINES, QUERIED, TIMES
+from proofs.notation.latex.signs import CLAIMING, DEFINES, QUERIED, TIMES, is_digit
 from proofs.notation.latex.tokens import Token, Tokens, Unread, argument, group_end, source_text
-from proofs.notation.latex.usage import Usage, survey
+from proofs.notation.latex.usage import Usage, is_term, survey
 
 EQUALS = ("=", QUERIED)
 _OPERATORS = ("+", "-", TIMES)
@@ -76,7 +76,7 @@ def pieces_of(document: Document) -> list[Chain | str]:
 
 
 def steps_of(pieces: list[Chain | str], conditions: Container[int]) -> list[Step]:
-    """In the order of the source. Of the running text, only equations are steps, and no `conditions` are."""
+    """In the order of the source. The running text gives equations and bounds, but for its `conditions`."""
     steps, earlier, asides, words = list[Step](), list[Chain](), set[Chain](), ""
     for number, piece in enumerate(pieces):
         if isinstance(piece, str):
@@ -90,9 +90,15 @@ def steps_of(pieces: list[Chain | str], conditions: Container[int]) -> list[Step
             steps += (replace(step, piece=number) for step in found)
             if not piece.is_note and (piece.links or len(piece.sides[0].tokens) > 2):
                 asides |= {piece} if _ASIDE.search(words[-40:]) else set()
-                earlier.append(piece)
+                # A formula that interrupts a chain ends before that chain does.
+                earlier.insert(len(earlier) - bool(earlier and _outlasts(earlier[-1], piece)), piece)
                 words = ""
     return steps
+
+
+def _outlasts(chain: Chain, other: Chain) -> bool:
+    is_beside = chain.formula is other.formula and bool(chain.links and other.links)
+    return is_beside and chain.links[-1].row > other.links[-1].row
 
 
 def _is_beside(chain: Chain, earlier: list[Chain]) -> bool:
@@ -139,7 +145,12 @@ def _links(chain: Chain, earlier: list[Chain], asides: set[Chain], words: str) -
     if chain.is_displayed and not resumes:
         yield from _carried(blank, chain, earlier)
     for number, link in enumerate(links):
-        if not parts[number + 1] or not (chain.is_displayed or link.sign.text in (*EQUALS, DEFINES)):
+        is_bound = CLAIMING.get(link.sign.text, "=")[0] in "<>" and not all(
+            map(_is_short, parts[number : number + 2])
+        )
+        if not parts[number + 1] or not (
+            chain.is_displayed or is_bound or link.sign.text in (*EQUALS, DEFINES)
+        ):
             continue
         own = sides[number : number + 2]
         doubts = [side.doubt for side in own if side.doubt]
@@ -161,6 +172,11 @@ def _links(chain: Chain, earlier: list[Chain], asides: set[Chain], words: str) -
             rewrites=(link.opens_row and resumes) or len(links) > 2 or _is_laid_out(chain),
             problem=own[0].torn or own[1].torn,
         )
+
+
+def _is_short(side: Tokens) -> bool:
+    """A bound between such sides, as in 0 < x_1 or 5 < 12, is a condition or goes without saying."""
+    return len(side) < 2 or is_term(side) or all(is_digit(each.text) or each.text in "-." for each in side)
 
 
 def _origin(chain: Chain, earlier: list[Chain], asides: set[Chain], words: str) -> Side:

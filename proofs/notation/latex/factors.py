@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from abc import ABC
 
-from proofs.claims.expr import Add, Call, Div, Expr, Mul, Num, Pow, Sym, Term, Unclosed
+from proofs.claims.expr import Add, Call, Div, Expr, Mul, Num, Pow, Sym, Term, Unclosed, walk
 from proofs.notation.functions import BY_COMMAND, BY_FENCE
 from proofs.notation.latex import random_variables
 from proofs.notation.latex.choices import Option
@@ -13,6 +13,7 @@ from proofs.notation.latex.indicators import by_cases, indicator, read_condition
 from proofs.notation.latex.linear import is_linear
 from proofs.notation.latex.named import NameReader
 from proofs.notation.latex.numerals import numeral
+from proofs.notation.latex.parts import TOP
 from proofs.notation.latex.signs import COLUMN, RELATIONS, TIMES, is_digit, is_letter, name_of, words_of
 from proofs.notation.latex.spelling import STACKS
 from proofs.notation.latex.tokens import (
@@ -34,6 +35,8 @@ from proofs.notation.latex.usage import is_name
 from proofs.notation.letters import COUNTERS
 
 _MAX_DIGITS = 1_000
+#: Macros whose names say what they are, for a source that lacks the file which defines them.
+_NAMED_BRACKETS = word_set(r"\paren \parens \parentheses \pqty \lr \lrp")
 _KNOWN_TO_LATEX = word_set(
     r"""\int \oint \partial \nabla \Delta \Pr \pm \mp \pmod \bmod \cup \cap \bigcup \bigcap \circ \otimes
     \oplus \langle \| \mathbb \mathbf \mathcal \mathfrak \boldsymbol \vec \hat \bar \tilde \dot \overline
@@ -70,9 +73,10 @@ class FactorReader(NameReader, ABC):
         return self.known_or_unread(lambda: self._primary(before))
 
     def _has_limits(self, start: int) -> bool:
-        """Whether the scripts that follow are those of [F]_a^b."""
+        """Whether the scripts that follow are those of [F]_a^b, or of [F]_{x=a}."""
         scripts = {self.text, text_at(self.tokens, argument(self.tokens, self.at + 1)[1])}
-        return text_at(self.tokens, start) == "[" and scripts == {"_", "^"}
+        is_value = self.text == "_" and bool(split(argument(self.tokens, self.at + 1)[0], "=")[1])
+        return text_at(self.tokens, start) in ("[", r"\{") and (scripts == {"_", "^"} or is_value)
 
     def _subscripted(self, expr: Expr, start: int, below: Tokens, above: Tokens | None) -> Expr:
         """Notation of the author's own, such as (x)_n."""
@@ -118,6 +122,11 @@ class FactorReader(NameReader, ABC):
             return self._column()
         if text == "{":
             return self._group()
+        if text in _NAMED_BRACKETS:
+            self.at += 1
+            self.choices.note(f"the macro {text}, which is not defined, was read as brackets")
+            self.choices.doubt(f"{text} is more than brackets", innocent=False)
+            return self.inner(self.argument())
         if text in OPENERS:
             return self._bracket(before)
         if (operator := random_variables.operator_at(self)) is not None:
@@ -216,7 +225,7 @@ class FactorReader(NameReader, ABC):
         whole = start == 0 and not self.text
         if opener.text == r"\{" and self._is_fractional_part(expr):
             return expr - Call("floor", (expr,))
-        if opener.text == r"\{" and (whole or not isinstance(expr, Add)):
+        if opener.text == r"\{" and not self._only_groups(expr, whole):
             raise Unread(r"\{...\} may be a set or a fractional part", opener)
         if opener.text == "[" and _is_monomial(expr):
             self.choices.refusals.append(Unread("[...] may be a coefficient, a class or a range", opener))
@@ -229,6 +238,13 @@ class FactorReader(NameReader, ABC):
             label = Option(f"({expr.value}) was read as the equation's number", strained=True)
             return Num(1) if self.choose(Option(), label) else expr
         return expr
+
+    def _only_groups(self, content: Expr, is_whole_side: bool) -> bool:
+        """Nobody means a set or a fractional part by braces around a series, or before an evaluation."""
+        is_evaluated = self.text == "_" and any(
+            each.text == "=" for each in argument(self.tokens, self.at + 1)[0]
+        )
+        return is_evaluated or (not is_whole_side and (isinstance(content, Add) or TOP in walk(content)))
 
     def _is_fractional_part(self, content: Expr) -> bool:
         """Only beside a floor or a ceiling. Around a sum, the braces may still only group."""

@@ -59,7 +59,7 @@ class NameReader(ActingReader, ABC):
             name, indices, above = name + ORDERED, (*indices, self.inner(above[1:-1])), None
         if args and above is not None and (order := self._order_of_derivative(name, above)) is not None:
             above, primes = None, primes + order
-        if args and above is not None:
+        if args and above is not None and not self._is_power_of_a_series(name, above):
             raise Unread(f"an exponent between {name.strip('_^')} and its argument is not read", token)
         if not indices and not args:
             if primes:
@@ -108,10 +108,20 @@ class NameReader(ActingReader, ABC):
         self.choices.doubt(f"{name}^({text}) is an iterate, or a function of its own")
         return int(text)
 
+    def _is_power_of_a_series(self, name: str, above: Tokens) -> bool:
+        """F^2(z) is a square where F is a generating function. Elsewhere it may be F(F(z))."""
+        is_series = "generating" in self.names.topics and len(name) == 1 and name.isupper()
+        if found := is_series and source_text(above) in ("2", "3", "4"):
+            self.choices.note(f"{name}^{source_text(above)}(...) was read as a power")
+            self.choices.doubt(f"an exponent on {name} marks an iterate or a derivative")
+        return found
+
     def _label(self, below: Tokens) -> str | None:
         """A subscript that is part of the name, as in t_{max}."""
         text = source_text(below)
         word = words_of(text) or text.removeprefix("\\")
+        if text in ("+", "-"):
+            return "pos" if text == "+" else "neg"
         if text in (r"\max", r"\min") or (word.isalpha() and word.isascii() and words_of(text)):
             return word
         return text if text.isalpha() and text.isascii() and self.names.is_word(text) else None

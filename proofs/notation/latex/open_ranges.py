@@ -48,6 +48,8 @@ class OpenRange:
     upper: Expr | None = None
     is_endless: bool = False
     is_set: bool = False
+    #: Whether only the index is printed.
+    is_bare: bool = False
 
 
 def open_range(sign: Token, below: Tokens | None, above: Tokens | None, reader: Cursor) -> OpenRange:
@@ -65,7 +67,9 @@ def open_range(sign: Token, below: Tokens | None, above: Tokens | None, reader: 
     is_all = kinds == [r"\in"] and source_text(parts[1]) == r"\mathbb{Z}"
     is_all |= kinds == ["="] and is_endless and source_text(parts[1]).replace(" ", "") == r"-\infty"
     if names and (is_all or (not kinds and above is None)):
-        return OpenRange(names, printed)
+        return OpenRange(names, printed, is_bare=not is_all)
+    if not kinds and above is None and (shifted := _shifted_name(below)):
+        return OpenRange(shifted, printed, is_bare=True)
     with suppress(Unread):
         if names and ((kinds in ([r"\ge"], [">"]) and above is None) or (kinds == ["="] and is_endless)):
             start = reader.inner(parts[1])
@@ -110,6 +114,12 @@ def compositions(below: Tokens, reader: Cursor) -> list[Range] | None:
     return [Range(first, Num(0), total), Range(second, rest, rest)]
 
 
+def _shifted_name(below: Tokens) -> tuple[str, ...]:
+    """A sum over all k - 1 is one over all k."""
+    parts = split(below, ("+", "-"))[0]
+    return tuple(index_names(parts[0])) if len(parts) == 2 and source_text(parts[1]).isdecimal() else ()
+
+
 def _summed(sign: Token, below: Tokens, bound: list[str]) -> tuple[str, ...]:
     """To take a fixed letter for a summed one only weakens what is known, since the weight is unknown."""
     found: list[Token] = []
@@ -125,7 +135,8 @@ def _summed(sign: Token, below: Tokens, bound: list[str]) -> tuple[str, ...]:
 
 def _shown_index(where: OpenRange, body: Expr, reader: Cursor) -> tuple[str, ...]:
     limits = (free_symbols(each) for each in (where.lower, where.upper) if each is not None)
-    names = (free_symbols(body) & set("ijk")).difference(reader.bound, *limits)
+    letters = free_symbols(body).difference(reader.bound, *limits)
+    names = letters & set("ijk") or (letters & set("rn") if where.lower is not None else set())
     if len(names) != 1:
         raise Unread(f"{source_text(where.printed)} names no index", reader.token)
     reader.choices.note(f"a sum that names no index was read as one over {min(names)}")
@@ -140,9 +151,12 @@ def _natural(where: OpenRange, name: str, body: Expr, reader: Cursor) -> tuple[E
         None if given else support.end(body, way)
         for given, way in ((where.lower, FIRST), (where.upper, LAST))
     ]
-    custom = Option(f"the sum over {name} was read as leaving out a negative upper index")
-    if ends[1] is not None and ends[1].by_custom and reader.choose(custom, Option()):
+    if ends[1] is not None and ends[1].custom and reader.choose(Option(), Option()):
         ends[1] = None
+    if where.is_bare and "generating" in reader.names.topics:
+        ends = [
+            own or support.end_in_a_series(body, way) for own, way in zip(ends, (FIRST, LAST), strict=True)
+        ]
     lower, upper = (
         given or (end and end.limit) for given, end in zip((where.lower, where.upper), ends, strict=True)
     )
@@ -151,12 +165,12 @@ def _natural(where: OpenRange, name: str, body: Expr, reader: Cursor) -> tuple[E
         needs = (each.natural for each in found if each.natural is not None)
         reader.choices.needs += [each >= 0 for each in needs if not support.is_natural(each)]
         reader.choices.note(f"the sum over {name} was read as one over its nonzero terms")
-        if ends[0] is not None and ends[0].by_custom:
-            reader.choices.note(custom.note)
+        for each in (each for each in found if each.custom):
+            reader.choices.note(f"the sum over {name} was read as leaving out {each.custom}")
         nodes = [node for node in walk(body) if name in free_symbols(node)]
         divides = any(isinstance(node, Div) and name in free_symbols(node.denominator) for node in nodes)
         tops = (node.args[0] for node in nodes if isinstance(node, Call) and node.function == "binomial")
-        if divides or any(each.by_custom for each in found) or not all(map(support.is_natural, tops)):
+        if divides or any(each.custom for each in found) or not all(map(support.is_natural, tops)):
             reader.choices.doubt(f"the sum over {name} has another range than the one that was read")
     return lower, upper
 

@@ -8,6 +8,7 @@ from collections import Counter
 from itertools import takewhile
 
 from proofs.notation.latex.signs import (
+    BOLD,
     COLUMN,
     COUNTED,
     DECORATIONS,
@@ -64,7 +65,7 @@ _SILENT = word_set(
 _SILENT_WITH_ARGUMENT = word_set(r"""\label \tag \phantom \hphantom \vphantom \vspace \color \index""")
 _WRAPPERS = word_set(
     r"""\boxed \Aboxed \ensuremath \lefteqn \mathclap \mathllap \mathrlap \smash \mathop \mathrel \mathbin
-    \mathord \shoveleft \shoveright \textcolor \underbrace \overbrace \smashoperator \eqalign
+    \mathord \shoveleft \shoveright \textcolor \colorbox \underbrace \overbrace \smashoperator \eqalign
     \displaylines"""
 )
 _PROSE = word_set(
@@ -323,6 +324,8 @@ def _decorated(tokens: Tokens, at: int, depth: int) -> tuple[list[Token], int] |
     if not command or (is_raised and command in (r"\bar", r"\overline", r"\underline")):
         return None
     inner = _respell(content, depth)
+    if command in BOLD and split(inner, "=")[1]:
+        return inner, after  # A whole equation in bold.
     is_indexed = text_at(inner, 1) == "_" and argument(inner, 2)[1] == len(inner)
     if is_letter(text_at(inner, 0)) and (len(inner) == 1 or is_indexed):
         return [token._replace(text=f"{command}{{{inner[0].text}}}"), *inner[1:]], after
@@ -415,10 +418,10 @@ def _annotated(tokens: Tokens, at: int, depth: int) -> tuple[list[Token], int]:
 
 def _unwrapped(tokens: Tokens, at: int, depth: int) -> tuple[list[Token], int]:
     token, after = tokens[at], at + 1
-    if token.text == r"\textcolor":
+    if token.text in (r"\textcolor", r"\colorbox"):
         _, after = argument(tokens, after_option(tokens, after))
     content, after = argument(tokens, after)
-    inner = _respell(content, depth)
+    inner = _respell([each for each in content if each.text != "$" or token.text != r"\colorbox"], depth)
     if token.text in (r"\mathbin", r"\mathrel") and any(
         is_letter(each.text) or words_of(each.text) for each in inner
     ):
@@ -441,7 +444,7 @@ def _repeats(tokens: list[Token]) -> bool:
     """As a + a + ... + a does, or the same product."""
     for sign in ("+", TIMES):
         parts, signs = split(tokens, (sign, DOTS))
-        if len({_raw(each) for each in parts if each}) == 1 and any(each.text == DOTS for each in signs):
+        if len({_raw(each) for each in parts if each}) == 1 and len({each.text for each in signs}) == 2:
             return sum(map(bool, parts)) > 1 and not split(parts[0], ("+", "-", ","))[1]
     return False
 

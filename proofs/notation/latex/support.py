@@ -17,25 +17,30 @@ from proofs.claims.expr import (
     Sum,
     Sym,
     Term,
+    children,
+    contains,
     free_symbols,
     substitute,
     walk,
 )
 from proofs.notation.latex.cursor import Cursor
 from proofs.notation.latex.linear import collected, is_linear
-from proofs.notation.latex.parts import TOP
+from proofs.notation.latex.parts import TOP, is_part
 
 FIRST, LAST = 1, -1
+_VARIABLES = frozenset("xyzt")
+_NEGATIVE_TOP = "a negative upper index"
+_NEGATIVE_INDEX, _NEGATIVE_POWER = "the terms of negative index", "the negative powers"
 
 
 class End(NamedTuple):
-    """The first or the last index. It is one only if `natural` is at least 0, and if it is `by_custom`, only
-    where a binomial coefficient with a negative upper index counts as 0.
+    """The first or the last index. It is one only if `natural` is at least 0, and with a `custom` only where
+    that is followed.
     """
 
     limit: Expr
     natural: Expr | None = None
-    by_custom: bool = False
+    custom: str = ""
 
 
 class Support:
@@ -51,9 +56,30 @@ class Support:
         )
         return min(
             usable,
-            key=lambda each: (each.by_custom, each.natural is not None, len(free_symbols(each.limit))),
+            key=lambda each: (bool(each.custom), each.natural is not None, len(free_symbols(each.limit))),
             default=None,
         )
+
+    def end_in_a_series(self, term: Expr, way: int) -> End | None:
+        """In a text on generating functions, a sequence is 0 before its start, and a series has no pole."""
+        nodes = list(_in_scope(term, self._name))
+        own = frozenset(node.index for node in nodes if isinstance(node, Sum))
+        terms = (each for each in nodes if isinstance(each, Term) and not is_part(each))
+        indices = [each.args[0] for each in terms if each.name.endswith(("_", "_()"))]
+        powers = [
+            each.exponent for each in nodes if isinstance(each, Pow) and free_symbols(each.base) & _VARIABLES
+        ]
+        for places, custom in ((indices, _NEGATIVE_INDEX), (powers if way == FIRST else (), _NEGATIVE_POWER)):
+            found = [
+                end.limit
+                for each in places
+                if own.isdisjoint(free_symbols(each))
+                for end in self._from_zero(each, way)
+            ]
+            if found:
+                limit = _least([each * -way for each in found])
+                return None if limit is None else End(collected(limit * -way), custom=custom)
+        return None
 
     def is_natural(self, expr: Expr) -> bool:
         is_positive = all(isinstance(node, Add | Mul | Num | Sym) for node in walk(collected(expr)))
@@ -105,14 +131,16 @@ class Support:
             if not slope:
                 yield End(end.limit, top)
             elif slope * way > 0:
-                yield from [End(end.limit, by_custom=True)] * (way == FIRST or bool(free_symbols(end.limit)))
+                yield from [End(end.limit, custom=_NEGATIVE_TOP)] * (
+                    way == FIRST or bool(free_symbols(end.limit))
+                )
             elif is_linear(end.limit):
                 yield End(end.limit, collected(substitute(top, {self._name: end.limit})))
 
     def _from_zero(self, expr: Expr, way: int) -> Iterator[End]:
         """Where this stops being at least 0, rounded into the range."""
         slope = _slope(expr, self._name)
-        if slope is not None and slope * way > 0:
+        if slope is not None and slope * way > 0 and not contains(expr, Div):
             exact = collected(-way * substitute(expr, {self._name: Num(0)}))
             is_whole = abs(slope) == 1 or exact == Num(0)
             yield End(
@@ -129,6 +157,13 @@ class Support:
             yield end
         elif free_symbols(extreme).isdisjoint([self._name, TOP.name]):
             yield end._replace(limit=collected(substitute(end.limit, {inner.index: extreme})))
+
+
+def _in_scope(expr: Expr, name: str) -> Iterator[Expr]:
+    """The parts in which this letter is free."""
+    if name in free_symbols(expr):
+        yield expr
+        yield from (each for child in children(expr) for each in _in_scope(child, name))
 
 
 def _slope(expr: Expr, name: str) -> int | None:
@@ -153,7 +188,7 @@ def _factorials(denominator: Expr) -> Iterator[Expr]:
 
 def _outermost(ends: list[End | None], way: int) -> Iterator[End]:
     """Of the parts of a sum of terms, if they differ by numbers. Each must ask no more than the strictest."""
-    found = [each for each in ends if each is not None and not each.by_custom]
+    found = [each for each in ends if each is not None and not each.custom]
     limit = _least([each.limit * way for each in found]) if len(found) == len(ends) else None
     naturals = [each.natural for each in found if each.natural is not None]
     natural = _least(naturals)

@@ -26,7 +26,7 @@ from proofs.claims.expr import (
     walk,
 )
 from proofs.notation import special
-from proofs.notation.functions import CONSTANTS
+from proofs.notation.functions import BY_LETTER, CONSTANTS
 from proofs.notation.latex.choices import Choices, Option
 from proofs.notation.latex.parts import CUT_OFF, ENDLESS, FUNCTION, GENERATING, PART, TOP
 
@@ -40,7 +40,8 @@ TOPICS = {
     "golden": r"golden|黄金",
     "derivatives": r"deriv(?:ative|ée)|differenti|ableitung|generating\s+function|taylor|导数|微分",
     "differences": r"diff[eé]ren[csz]|差分",
-    "generating": r"generating\s+function",
+    "generating": r"generating\s+function|g[eé]n[eé]ratrice|erzeugende|frembring|生成函数|母函数",
+    "fibonacci": BY_LETTER["F"].named_by,
     "hypergeometric": r"hyperg[eé]om[eé]tri|超几何",
 }
 _STACKS = {
@@ -67,9 +68,7 @@ def with_usual_functions(
     written: list[Expr], topics: Collection[str], taken: Collection[str], choices: Choices
 ) -> list[Expr]:
     """The names that are `taken` have a definition."""
-    nodes = (node for side in written for node in walk(side))
-    letters = {node.index if isinstance(node, Operation) else getattr(node, "name", "") for node in nodes}
-    reader = _Functions(topics, taken, choices, next((each for each in "tzx" if each in letters), "t"))
+    reader = _Functions(written, topics, taken, choices)
     sides = list(map(reader.visit, written))
     constants = _constants(sides, topics, choices)
 
@@ -97,12 +96,15 @@ def forget_what_is_read(choices: Choices, sides: list[Expr]) -> None:
 
 
 class _Functions:
-    """Generating functions are in the `variable`."""
-
     def __init__(
-        self, topics: Collection[str], taken: Collection[str], choices: Choices, variable: str
+        self, written: list[Expr], topics: Collection[str], taken: Collection[str], choices: Choices
     ) -> None:
-        self._topics, self._taken, self._choices, self._variable = topics, taken, choices, variable
+        self._topics, self._taken, self._choices = topics, taken, choices
+        nodes = [node for side in written for node in walk(side)]
+        letters = {node.index if isinstance(node, Operation) else getattr(node, "name", "") for node in nodes}
+        #: That of generating functions.
+        self._variable = next((each for each in "tzx" if each in letters), "t")
+        self._has_series = TOP in nodes and "e" in letters
 
     def visit(self, expr: Expr) -> Expr:
         expr = map_children(expr, self.visit)
@@ -153,7 +155,8 @@ class _Functions:
 
     def _special(self, term: Term) -> Expr | None:
         name, topic = _STACKS.get(term.name) or _LETTERS.get((term.name, len(term.args)), ("", ""))
-        if not name or (term.name not in _STACKS and topic not in self._topics):
+        is_likely = term.name in _STACKS or (name == "bernoulli" and self._has_series)
+        if not name or not (is_likely or topic in self._topics):
             return None
         if name == "bernoulli" and self._choices.pick("B", [Option(special.MINUS), Option(special.PLUS)]):
             name = "bernoulli_plus"
@@ -180,7 +183,8 @@ def _constants(sides: list[Expr], topics: Collection[str], choices: Choices) -> 
         is_analytic and "gamma" in topics
     ):
         found["gamma"] = GAMMA
-    if "golden" in topics:
+    has_fibonacci = any(isinstance(node, Term) and node.name == "F_" for node in nodes)
+    if "golden" in topics or ("fibonacci" in topics and has_fibonacci):
         found |= dict.fromkeys(["phi", "varphi"], CONSTANTS["GoldenRatio"])
         found |= dict.fromkeys(["phi_hat", "varphi_hat"], 1 - CONSTANTS["GoldenRatio"])
     found = {name: value for name, value in found.items() if name in free}

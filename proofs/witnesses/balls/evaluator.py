@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from functools import reduce
-from math import inf
+from math import ceil, inf
 from typing import Any, TypeAlias
 
 from flint import arb, ctx, fmpq
@@ -79,17 +79,17 @@ class Evaluator:
 
     def _of(self, expr: Expr, scope: Scope) -> Value:
         self._spend(1)
+        if type(expr) is Sym and expr.name in scope:  # The leaves first, since most parts are.
+            return scope[expr.name]
+        if type(expr) is Num:
+            return fmpq(expr.value)
         match expr:
-            case Num(value):
-                return fmpq(value)
-            case Sym(name) if name in scope:
-                return scope[name]
             case Neg(operand):
                 return self._times(-ONE, self._of(operand, scope))
             case Add(terms):
-                return reduce(_plus, (self._of(each, scope) for each in terms), ZERO)
+                return reduce(_plus, [self._of(each, scope) for each in terms] or [ZERO])
             case Mul(factors):
-                return reduce(self._times, (self._of(each, scope) for each in factors), ONE)
+                return reduce(self._times, [self._of(each, scope) for each in factors] or [ONE])
             case Div(top, bottom):
                 return self._times(self._of(top, scope), self._power(self._of(bottom, scope), -ONE))
             case Pow(base, exponent):
@@ -118,9 +118,12 @@ class Evaluator:
     def _times(self, first: Value, second: Value) -> Value:
         if not isinstance(first, Series) and not isinstance(second, Series):
             return reals.times(first, second)
-        a, b = _as_series(first, second)
-        self._spend(len(a.terms) * len(b.terms) // 2)
-        return a.times(b)
+        if not isinstance(first, Series) or not isinstance(second, Series):
+            series, factor = (first, second) if isinstance(first, Series) else (second, first)
+            self._spend(len(series.terms) // 2)
+            return series if factor is ONE else series.scaled(factor)
+        self._spend(len(first.terms) * len(second.terms) // 2)
+        return first.times(second)
 
     def _power(self, base: Value, exponent: Value) -> Value:
         if isinstance(exponent, Series):
@@ -234,13 +237,17 @@ class Evaluator:
         return total
 
     def _formal(self, expr: Sum, first: int, scope: Scope, variable: Series) -> Value:
-        for at in range(first, first + MAX_POWER * 4):
+        at = first
+        while at < first + MAX_POWER * 4:
+            step = 1
             with suppress(Divergent):
                 least, slope = self._order(expr.body, expr.index, {**scope, expr.index: fmpq(at)})
                 if slope <= 0:
                     break
                 if least >= variable.length:
                     return _plus(self._binder(expr, scope, at - 1), variable.like([], least))
+                step = ceil((variable.length - least) / slope)
+            at += step
         raise Unevaluable("the powers in an infinite sum do not rise, so that it is no formal series")
 
     def _order(self, expr: Expr, index: str, scope: Scope) -> tuple[float, float]:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from math import inf
 
-from flint import fmpq
+from flint import fmpq, fmpq_poly
 
 from proofs.runtime.deadline import tick
 from proofs.witnesses.balls import reals
@@ -40,10 +40,22 @@ class Series:
         for power, value in terms:
             if power < end:
                 total[power] = reals.settled(total[power] + value) if power in total else value
-        kept = {power: value for power, value in total.items() if not reals.is_zero(value)}
+        kept = {power: value for power, value in total.items() if type(value) is not fmpq or value}
         if kept and max(kept) >= (last := min(kept) + self.length):
             return self.like(kept.items(), last)
         return Series(kept, end, self.length)
+
+    def scaled(self, factor: Real) -> Series:
+        if reals.is_zero(factor):
+            return Series({}, inf, self.length)
+        terms = {power: reals.settled(value * factor) for power, value in self.terms.items()}
+        return Series(terms, self.end, self.length)
+
+    def _exactly(self) -> fmpq_poly | None:
+        """From its lowest power on, if all its terms are fractions."""
+        if not all(type(each) is fmpq for each in self.terms.values()):
+            return None
+        return fmpq_poly([self.terms.get(at, ZERO) for at in range(min(self.terms), max(self.terms) + 1)])
 
     def at(self, power: int) -> Real:
         if power >= self.end:
@@ -59,6 +71,10 @@ class Series:
         cut = self.order + other.order + self.length
         if self.terms and other.terms and max(self.terms) + max(other.terms) >= cut:
             end = min(end, cut)
+        is_long = min(len(self.terms), len(other.terms)) > 2
+        if is_long and (ours := self._exactly()) is not None and (theirs := other._exactly()) is not None:
+            found = map(reals.settled, (ours * theirs).coeffs()[: self.length])
+            return self.like(enumerate(found, int(self.order + other.order)), end)
         pairs = (
             (i + j, reals.times(a, b))
             for i, a in self.terms.items()
@@ -83,6 +99,8 @@ class Series:
         order = int(self.order)
         if order and not is_integer:
             raise Unevaluable("a root of a series with no constant term is no power series")
+        if is_integer and len(self.terms) == 1 and self.end == inf:
+            return self.like([(order * int(exponent.p), reals.power(self.terms[order], exponent))], inf)
         scale, shift = reals.inverse(self.terms[order]), order * int(exponent.p) if order else 0
         rest = self.like(
             ((power - order, reals.times(value, scale)) for power, value in self.terms.items()),
@@ -113,8 +131,9 @@ class Series:
         found = [first]
         for k in range(1, int(min(self.end, self.length))):
             tick()
+            earlier = ((i, value, found[k - i]) for i, value in own if i <= k)
             parts = (
-                reals.times(reals.times(weight(i, k), value), found[k - i]) for i, value in own if i <= k
+                weight(i, k) * value * each for i, value, each in earlier if type(each) is not fmpq or each
             )
             found.append(reals.settled(sum(parts, ZERO) / k))
         return self.like(enumerate(found), len(found))

@@ -28,6 +28,7 @@ _BITS = (256, 1_024, 4_096)
 _ENOUGH_DIGITS, _FEWEST_DIGITS = 30, 2
 #: The parts that may be evaluated for each 200 of N.
 _BUDGET = 150_000
+_LEAST_SHARE, _SERIES_COST = 30, 2
 _LENGTH = 24
 #: How many values the reals get: with no integer, at the first few points, and later.
 _SAMPLES = {True: (150, 24, 5), False: (12, 6, 2)}
@@ -41,6 +42,8 @@ def check(claim: Claim, upto: int, effort: int = 1) -> Result:
     if is_asymptotic(claim):
         return Result(None, growth.coverage(claim))
     trial = Trial(claim, _BUDGET * effort * max(upto, 200) // 200)
+    # One point of a series compares many coefficients.
+    share = _BUDGET * effort * max(upto, _LEAST_SHARE) // 200 // (_SERIES_COST if _has_sums(claim) else 1)
     passed: list[dict[str, int]] = []
     point: dict[str, int] = {}
     note, late = "", False
@@ -51,6 +54,8 @@ def check(claim: Claim, upto: int, effort: int = 1) -> Result:
                 is_first = samples.rank(point)[0] <= upto
                 return Result(replace(found, smallest=is_first), _coverage(passed, point, "", trial.digits))
             passed += [point] * found
+            if len(passed) >= _FIRST_POINTS and trial.spent > share:
+                raise OutOfWork("the share of this range is spent")
         point = {}
     except (TooLarge, OutOfWork) as limit:
         if not passed:
@@ -90,7 +95,12 @@ class Trial:
         self._evaluators = {bits: Evaluator(claim.sequences, budget) for bits in _BITS}
         self._variable = {self._formal: Series.variable(_LENGTH)} if self._formal else {}
         self._samples: list[Scope] | None = None
+        self._budget = budget
         self.digits: int | None = None
+
+    @property
+    def spent(self) -> int:
+        return max(self._budget - each.budget for each in self._evaluators.values())
 
     @property
     def remark(self) -> str:
