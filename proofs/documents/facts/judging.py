@@ -39,9 +39,7 @@ class Planned:
         end, tries = time.monotonic() + job.timeout, 0
         post(best)
         for basis in self.plan.bases:
-            # Other facts seldom help where the theories found no proof.
-            most = 1 if best.outcome.verdict == Verdict.CHECKED and _is_analytic(best) else _MOST_TRIES
-            if tries >= most or (left := end - time.monotonic()) <= 0:
+            if tries >= _MOST_TRIES or (left := end - time.monotonic()) <= 0:
                 break
             own = replace(job, basis=basis, timeout=left * (1 if basis is self.plan.bases[-1] else 0.7))
             if tries and not _seems_true(own):
@@ -125,10 +123,6 @@ def _atoms(claim: Claim) -> set[object]:
         for node in nodes
         if isinstance(node, Term | Binder)
     }
-
-
-def _is_analytic(finding: Finding) -> bool:
-    return finding.claim is not None and is_analytic(finding.claim)
 
 
 def _seems_true(job: Job) -> bool:

@@ -116,6 +116,13 @@ class _Planner:
             bases = Bases(self._ledger, sides, self._ledger.cited(step.cites))
             offered = [each for each in bases.models() if may_bear(each, sides, job, bases)]
             offered += self._rearrangements(job, sides, bases)
+            if is_bound_in_passing(step):
+                # It may lay down a new case, for which an earlier equation no longer holds.
+                offered = [
+                    each
+                    for each in offered
+                    if all(fact.general or fact.is_value or fact.relation != "=" for fact in each.facts)
+                ]
             if holding := tuple(
                 each for each in offered if (own := self._tried(job, each)[0]) and own.fit.holds
             ):

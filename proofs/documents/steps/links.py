@@ -12,6 +12,7 @@ from pathlib import PurePath
 from proofs.claims.record import Place
 from proofs.claims.verdict import Excuse
 from proofs.documents.steps.chains import Chain, Side, cut, repeated
+from proofs.documents.steps.generating import with_generating_functions
 from proofs.documents.steps.worded import with_worded_equations
 from proofs.documents.tex.layout import NEW_SECTION, Document
 from proofs.notation.latex.signs import CLAIMING, DEFINES, QUERIED, TIMES, is_digit
@@ -72,7 +73,7 @@ def pieces_of(document: Document) -> list[Chain | str]:
             _extend(pieces, cut(formula))
         except Unread as fault:
             pieces.append(Chain(replace(formula, problem=fault.problem)))
-    return with_worded_equations([*pieces, document.after])
+    return with_worded_equations(with_generating_functions([*pieces, document.after]))
 
 
 def steps_of(pieces: list[Chain | str], conditions: Container[int]) -> list[Step]:

@@ -73,7 +73,8 @@ class ActingReader(AnalysisReader, ABC):
             )
             is_plain &= not script or any(is_letter(each.text) for each in script[:2])
             return is_plain and (is_scaled or (not is_term and (is_operand or following == r"\sum")))
-        return is_operand and name in _USUAL
+        is_call = following == "(" and text_at(tokens, after_scripts(tokens, at + 1) + 2) == ")"
+        return is_operand and name in _USUAL and not is_call
 
     def acted(self, factors: list[Expr]) -> list[Expr]:
         """With each operator applied, unless the whole product is one."""

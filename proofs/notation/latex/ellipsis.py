@@ -224,6 +224,8 @@ def _signature(pattern: Pattern, points: list[dict[str, int]]) -> tuple[object, 
 
 def _fitting(head: list[Expr], tail: list[Expr], index: str) -> Iterator[Pattern]:
     candidates = [*_from_last_term(tail[0], index), *_from_both_ends(head[-1], tail[0], index)]
+    if isinstance(head[-1], Add) and len(head) > 1:
+        candidates += (each._replace(plain=False) for each in _from_both_ends(head[-1], tail[0], index, True))
     return _accepted(head, tail, index, candidates)
 
 
@@ -264,12 +266,12 @@ def _replaced(expr: Expr, old: Sym, new: Sym, mask: Iterator[bool]) -> Expr:
     return map_children(expr, lambda child: _replaced(child, old, new, mask))
 
 
-def _from_both_ends(first: Expr, last: Expr, index: str) -> Iterator[_Candidate]:
+def _from_both_ends(first: Expr, last: Expr, index: str, by_parts: bool = False) -> Iterator[_Candidate]:
     """Where the two terms differ, each part moves in equal steps: H_1 H_{n-1} + ... + H_{n-1} H_1."""
     negative = isinstance(first, Neg)
     first, last = (term.operand if isinstance(term, Neg) else term for term in (first, last))
     slots: list[tuple[Expr, Expr]] = []
-    template = common(first, last, slots)
+    template = common(first, last, slots, by_parts)
     if not slots:
         return
     start, end = slots[0]

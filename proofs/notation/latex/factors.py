@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from abc import ABC
 
-from proofs.claims.expr import Add, Call, Div, Expr, Mul, Num, Pow, Sym, Term, Unclosed, walk
+from proofs.claims.expr import Add, Call, Div, Expr, Mul, Num, Pow, Sym, Term, Unclosed, free_symbols, walk
 from proofs.notation.functions import BY_COMMAND, BY_FENCE
 from proofs.notation.latex import random_variables
 from proofs.notation.latex.choices import Option
@@ -85,6 +85,10 @@ class FactorReader(NameReader, ABC):
         if not self.names.unknowns:
             raise refusal
         match expr:
+            case Num(1) if "generating" in self.names.topics and free_symbols(index) & COUNTERS:
+                self.choices.note("1 with an index was read as the constant sequence")
+                self.choices.doubt("1 with an index is not always 1")
+                return Pow(expr, index)
             case Call("binomial", args):
                 return Term("binom_()", (*args, index))
             case Term(name, args) if "\\" + name.rstrip("_") in STACKS:
@@ -234,6 +238,8 @@ class FactorReader(NameReader, ABC):
             return self._fraction_in_square_brackets(
                 expr, groups or self.text not in ("", "+", "-", *CLOSERS)
             )
+        if opener.text == "(" and expr == Num(0) and before and free_symbols(before[-1]):
+            self.choices.doubt("(0) is the argument of what stands before it")
         if opener.text == "(" and isinstance(expr, Num) and before and not self.text:
             label = Option(f"({expr.value}) was read as the equation's number", strained=True)
             return Num(1) if self.choose(Option(), label) else expr

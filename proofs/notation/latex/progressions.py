@@ -99,20 +99,34 @@ def _moved(part: Expr, move: _Move, steps: Expr) -> Expr:
     return raised if scale == 1 else Mul((Num(scale), raised))
 
 
-def common(first: Expr, last: Expr, slots: list[tuple[Expr, Expr]]) -> Expr:
-    """What two terms share, with a numbered slot for each part in which they differ."""
+def common(first: Expr, last: Expr, slots: list[tuple[Expr, Expr]], by_parts: bool = False) -> Expr:
+    """What two terms share, with a numbered slot for each part in which they differ.
+
+    `by_parts` takes even a linear sum apart, as in (2 + 198) and (99 + 101).
+    """
     if first == last:
         return first
+    first, last = (_as_a_power(*pair) for pair in ((first, last), (last, first)))
     ours, theirs = children(first), children(last)
     if (
         ours
         and len(ours) == len(theirs)
         and with_children(first, theirs) == last
-        and not _are_offsets(first, last)
+        and (by_parts or not _are_offsets(first, last))
     ):
-        return with_children(first, tuple(common(a, b, slots) for a, b in zip(ours, theirs, strict=True)))
+        return with_children(
+            first, tuple(common(a, b, slots, by_parts) for a, b in zip(ours, theirs, strict=True))
+        )
     slots.append((first, last))
     return Sym(f"#{len(slots) - 1}")
+
+
+def _as_a_power(expr: Expr, like: Expr) -> Expr:
+    return (
+        Pow(expr, Num(1))
+        if isinstance(like, Pow) and like.base == expr != Num(1) and free_symbols(expr)
+        else expr
+    )
 
 
 def _are_offsets(*exprs: Expr) -> bool:

@@ -14,6 +14,8 @@ DEFINES = ":="
 COLUMN = r"\dbinom"
 #: Stands for a brace over one repeated term or factor. Its second argument says how often.
 COUNTED = r"\underbrace"
+#: Wilf's arrows between a sequence and its generating function.
+ORDINARY, EXPONENTIAL = r"\overset{ops}{\leftrightarrow}", r"\overset{egf}{\leftrightarrow}"
 ORDERS = {"<": "<", r"\le": "<=", ">": ">", r"\ge": ">=", r"\ne": "!="}
 #: The signs that make a claim, each with its relation.
 CLAIMING = {
@@ -22,15 +24,15 @@ CLAIMING = {
     r"\sim": "~",
     **{sign: own for sign, own in ORDERS.items() if own != "!="},
 }
-RELATIONS = frozenset(["=", QUERIED, DEFINES, *ORDERS]) | word_set(
+RELATIONS = frozenset(["=", QUERIED, DEFINES, ORDINARY, EXPONENTIAL, *ORDERS]) | word_set(
     r"""\approx \sim \simeq \equiv \cong \propto \ll \gg \lesssim \gtrsim \asymp \doteq \in \notin \subset
-    \subseteq \supset \supseteq \to \mapsto \gets \prec \preceq \succ \succeq"""
+    \subseteq \supset \supseteq \to \mapsto \gets \prec \preceq \succ \succeq \nmid"""
 )
 IMPLIES = r"\implies"
 GREEK = word_set(
     r"""\alpha \beta \gamma \delta \epsilon \varepsilon \zeta \eta \theta \vartheta \iota \kappa \lambda \mu
     \nu \xi \pi \rho \sigma \tau \upsilon \phi \varphi \chi \psi \omega \Gamma \Theta \Lambda \Xi \Phi \Psi
-    \Omega \ell \Delta \nabla \varrho \varsigma \varpi \Upsilon"""
+    \Omega \ell \Delta \nabla \varrho \varsigma \varpi \varkappa \Upsilon"""
 )
 BOLD = word_set(r"\mathbf \boldsymbol \vec")
 #: A letter under one of these is one token, and a letter of its own.
@@ -75,7 +77,7 @@ _SAME = {
     DOTS: r"\ldots \cdots \dotsb \dotsc \dotsm \dotso \hdots … ⋯",
     DEFINES: r"\coloneqq \coloneq \eqqcolon \triangleq \defeq \eqdef ≔",
     IMPLIES: r"\Rightarrow \Longrightarrow \Leftrightarrow \Longleftrightarrow \iff \Leftarrow \impliedby "
-    r"\Longleftarrow \leftrightarrow \therefore \because \leadsto ⇒ ⟹ ⇔ ⟺ ∴",
+    r"\Longleftarrow \leftrightarrow \longleftrightarrow \therefore \because \leadsto ⇒ ⟹ ⇔ ⟺ ∴",
     GAP: r"\qquad \hfill \qed \qedhere \checkmark ∎ ✓ ， 。",
     ROW: r"\cr \newline",
     r"\begin{cases}": r"\begin{dcases}",

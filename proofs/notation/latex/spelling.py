@@ -14,9 +14,11 @@ from proofs.notation.latex.signs import (
     DECORATIONS,
     DEFINES,
     DOTS,
+    EXPONENTIAL,
     GAP,
     GREEK,
     IMPLIES,
+    ORDINARY,
     PAIRS,
     QUERIED,
     RELATIONS,
@@ -73,6 +75,7 @@ _PROSE = word_set(
     \intertext \shortintertext \mathrm \mathit \mathsf \operatorname \footnote \eqref \ref"""
 )
 _GAPS = word_set(r"\hspace \mspace")
+_GENERATES = {"ops": ORDINARY, "ogf": ORDINARY, "egf": EXPONENTIAL}
 _END_MARKS = word_set(r"\square \blacksquare \Box \downarrow \Downarrow \Updownarrow")
 _FONTS = frozenset([r"\rm", r"\it", r"\sf"])
 _OLD_FONTS = {r"\bf": r"\mathbf", r"\cal": r"\mathcal"}
@@ -407,8 +410,10 @@ def _annotated(tokens: Tokens, at: int, depth: int) -> tuple[list[Token], int]:
             return [*tab, *_annotated([*tokens[at:start], *_braced(tab[0], sign)], 0, depth)[0]], after
     if len(signs) != 1 or signs[0].text not in RELATIONS | {IMPLIES}:
         return [tokens[at]], after
+    said = re.sub(r"\\(?:text\w*|math\w*|rm|mbox|tiny)|[{}.]", "", _raw(note))
+    if signs[0].text == IMPLIES and said in _GENERATES:
+        return [signs[0]._replace(text=_GENERATES[said])], after
     if signs[0].text == "=":
-        said = re.sub(r"\\(?:text\w*|math\w*|rm|mbox|tiny)|[{}.]", "", _raw(note))
         if re.fullmatch(r"(?i)def|df|\\Delta|\\triangle", said):
             return [signs[0]._replace(text=DEFINES)], after
         if re.fullmatch(r"[?!dD]|as|law|\w=-?\d+", said):

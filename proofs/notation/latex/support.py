@@ -142,7 +142,10 @@ class Support:
         slope = _slope(expr, self._name)
         if slope is not None and slope * way > 0 and not contains(expr, Div):
             exact = collected(-way * substitute(expr, {self._name: Num(0)}))
-            is_whole = abs(slope) == 1 or exact == Num(0)
+            if (number := _number(exact)) is not None:
+                yield End(collected(Num(-(-number // abs(slope)) if way == FIRST else number // abs(slope))))
+                return
+            is_whole = abs(slope) == 1
             yield End(
                 exact if is_whole else Call("ceiling" if way == FIRST else "floor", (exact / abs(slope),))
             )
@@ -168,7 +171,11 @@ def _in_scope(expr: Expr, name: str) -> Iterator[Expr]:
 
 def _slope(expr: Expr, name: str) -> int | None:
     """None unless it is an integer, the same everywhere."""
-    match collected(substitute(expr, {name: Sym(name) + 1}) - expr):
+    return _number(substitute(expr, {name: Sym(name) + 1}) - expr)
+
+
+def _number(expr: Expr) -> int | None:
+    match collected(expr):
         case Num(value):
             return value
         case Neg(Num(value)):

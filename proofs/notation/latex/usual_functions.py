@@ -21,7 +21,9 @@ from proofs.claims.expr import (
     Sum,
     Sym,
     Term,
+    contains,
     free_symbols,
+    fresh_name,
     map_children,
     walk,
 )
@@ -29,6 +31,7 @@ from proofs.notation import special
 from proofs.notation.functions import BY_LETTER, CONSTANTS
 from proofs.notation.latex.choices import Choices, Option
 from proofs.notation.latex.parts import CUT_OFF, ENDLESS, FUNCTION, GENERATING, PART, TOP
+from proofs.notation.letters import COUNTERS
 
 #: What a document must speak of for a notation to have its usual meaning in that field.
 TOPICS = {
@@ -54,6 +57,7 @@ _LETTERS = {
     ("c", 2): ("stirling1", "stirling"),
     ("B_", 1): ("bernoulli", "bernoulli"),
     ("D_", 1): ("subfactorial", "derangements"),
+    ("D", 1): ("subfactorial", "derangements"),
 }
 #: 0 stands for e.
 _BASES = {"log": (0, 2, 10), "lg": (2, 10)}
@@ -110,7 +114,11 @@ class _Functions:
         expr = map_children(expr, self.visit)
         if isinstance(expr, Sum) and expr.upper == TOP and expr.lower != Neg(TOP) and not _is_weighted(expr):
             return replace(expr, upper=INFINITY)
-        if not isinstance(expr, Term) or expr.primes or expr.sequence is not None or expr.name in self._taken:
+        if not isinstance(expr, Term) or expr.sequence is not None or expr.name in self._taken:
+            return expr
+        if expr.name == "B_()" and len(expr.args) == 2 and "bernoulli" in self._topics:
+            return self._bernoulli_polynomial(*expr.args, primes=expr.primes)
+        if expr.primes:
             return expr
         if expr.name.startswith(FUNCTION):
             return self._function(expr.name[1:], expr.args[0]) or expr
@@ -120,6 +128,12 @@ class _Functions:
                 return Call("factorial", (argument - 1,))
             case Term("zeta", (Num(order),)) if order > 1:
                 return Call("zeta", expr.args)
+            case Term("pochhammer_()", (count, start)) if not contains(start, Binder, Term):
+                rising, falling = (
+                    Option(f"(x)_n was read as the {each} power") for each in ("rising", "falling")
+                )
+                self._choices.doubt("(x)_n is no rising or falling power")
+                return Call(("rf", "ff")[self._choices.pick("(x)_n", [rising, falling])], (start, count))
             case Term("delta_", (first, second)):
                 self._choices.note("delta was read as Kronecker's")
                 self._choices.doubt("delta is not Kronecker's")
@@ -127,6 +141,14 @@ class _Functions:
             case Term(name, (term,)) if name == GENERATING and "generating" in self._topics:
                 return self._generating(term) or expr
         return self._special(expr) or expr
+
+    def _bernoulli_polynomial(self, degree: Expr, x: Expr, primes: int) -> Expr:
+        self._choices.note("B_n(x) was read as the Bernoulli polynomial")
+        self._choices.doubt("B_n(x) is another polynomial")
+        k, lower = Sym(fresh_name("k", free_symbols(degree + x))), degree - primes if primes else degree
+        term = Call("binomial", (lower, k)) * special.SPECIAL["bernoulli"](lower - k) * x**k
+        total = Sum(term, k.name, Num(0), lower)
+        return Call("ff", (degree, Num(primes))) * total if primes else total
 
     def _generating(self, term: Expr) -> Expr | None:
         if "n" not in free_symbols(term) or self._variable in free_symbols(term):
@@ -155,6 +177,8 @@ class _Functions:
 
     def _special(self, term: Term) -> Expr | None:
         name, topic = _STACKS.get(term.name) or _LETTERS.get((term.name, len(term.args)), ("", ""))
+        if term.name == "D" and not free_symbols(term) <= COUNTERS:
+            return None
         is_likely = term.name in _STACKS or (name == "bernoulli" and self._has_series)
         if not name or not (is_likely or topic in self._topics):
             return None
