@@ -103,7 +103,8 @@ class Accusation:
         own = self.choice.outcome
         shown = own.reason if own is not None and is_asymptotic(claim) else counterexample_text(failure)
         notes = (*self.notes, f"as read, {shown}")
-        return undecided(f"{reason}: {SETTLE}", claim, notes, open=True)
+        # The record keeps the claim as read, and not one with 0 for its unknowns.
+        return undecided(f"{reason}: {SETTLE}", self.choice.fit.claim, notes, open=True)
 
     def _with_hint(self) -> tuple[str, ...]:
         return (*self.notes, self._slip.hint) if self._slip else self.notes

@@ -2,6 +2,7 @@
 
 The result is the derivative wherever both it and the formula have a value, within an interval on which the
 formula has one. An infinite sum is differentiated term by term, which is right for a formal series.
+An unknown function is differentiated only where a claim asks for that, and never to find where it rises.
 """
 
 from __future__ import annotations

@@ -36,14 +36,18 @@ def numeral(reader: Cursor) -> Expr | None:
     if not digits.isdecimal():
         if base != "16" or len(digits) < 2 or not _is_taken(reader, digits):
             return None
-    elif is_bracketed and base == "b" and len(digits) > 1:
-        reader.choices.doubt("a bracket with a subscript is a rising or falling power")
-    elif not re.fullmatch("[0-9]{1,3}", base) or int(base) <= max(1, *values) or len(digits) <= is_bracketed:
+    elif len(digits) <= is_bracketed or not (_is_base(base, values) or (is_bracketed and base == "b")):
         return None
+    if is_bracketed and digits == written:
+        reader.choices.doubt("a bracket with a subscript is a rising or falling power")
     reader.choices.note(_NOTE)
     reader.at, radix = end, Num(int(base)) if base.isdecimal() else Sym(base)
     terms = tuple(Mul((Num(each), Pow(radix, Num(len(values) - at)))) for at, each in enumerate(values, 1))
     return Add(terms) if terms[1:] else terms[0]
+
+
+def _is_base(text: str, digits: list[int]) -> bool:
+    return bool(re.fullmatch("[0-9]{1,3}", text)) and int(text) > max(1, *digits)
 
 
 def _plain(text: str) -> str:
