@@ -14,7 +14,7 @@ from proofs.claims.verdict import Outcome, Verdict
 from proofs.documents.context.lemmas import INTERNAL_ERROR, prove_lemmas
 from proofs.documents.facts.equations import equation_of
 from proofs.documents.facts.grounds import Grounds, by_plan, without_false_grounds
-from proofs.documents.facts.judging import Planned, Post, retries
+from proofs.documents.facts.judging import Planned, Post, is_spent, retries
 from proofs.documents.facts.planner import is_result, plans_for
 from proofs.documents.facts.suggestions import suggestions
 from proofs.documents.findings.finding import Finding, Job
@@ -59,7 +59,11 @@ def audit_source(
         for job, each in zip(jobs, plain, strict=True)
     ]
     plans = plans_for(jobs, plain, equations)
-    planned = {at: Planned(jobs[at], plan, plain[at]) for at, plan in plans.items() if plan.bases}
+    planned = {
+        at: Planned(jobs[at], plan, plain[at])
+        for at, plan in plans.items()
+        if plan.bases and not is_spent(plain[at])
+    }
     findings = _updated(plain, jobs, planned, run)
     findings = [by_plan(plans[at], each) if at in plans else each for at, each in enumerate(findings)]
     findings = _updated(findings, jobs, dict(retries(jobs, findings)), run)

@@ -78,7 +78,7 @@ class Bases:
 
     def rearrangements(self, is_bound: bool = False) -> list[Basis]:
         """A bound may come from an equation too."""
-        recent = [*(self._ledger.recent(bounds=True) if is_bound else ()), *self._ledger.recent()[:2]]
+        recent = [*(self._ledger.recent(bounds=True) if is_bound else ()), *self._ledger.recent()]
         return [
             Basis(rearranged=self._offered(each, each.fact))
             for each in dict.fromkeys([*self.cited, *recent])

@@ -76,6 +76,16 @@ class WithLemmas:
         )
 
 
+def is_spent(finding: Finding) -> bool:
+    """Whether it holds alone and names no sequence, so that facts would only repeat a long search."""
+    is_hard = finding.outcome.timed_out or (finding.claim is not None and is_analytic(finding.claim))
+    return (
+        finding.outcome.verdict == Verdict.CHECKED
+        and is_hard
+        and not (finding.claim and finding.claim.sequences)
+    )
+
+
 def retries(jobs: list[Job], findings: list[Finding]) -> Iterator[tuple[int, WithLemmas]]:
     """A result that is stated before its proof may use the steps of that proof."""
     for at, (job, finding) in enumerate(zip(jobs, findings, strict=True)):

@@ -21,6 +21,7 @@ from proofs.claims.expr import (
     Pow,
     Sym,
     children,
+    contains,
     free_symbols,
     map_children,
     substitute,
@@ -224,7 +225,7 @@ def _signature(pattern: Pattern, points: list[dict[str, int]]) -> tuple[object, 
 
 def _fitting(head: list[Expr], tail: list[Expr], index: str) -> Iterator[Pattern]:
     candidates = [*_from_last_term(tail[0], index), *_from_both_ends(head[-1], tail[0], index)]
-    if isinstance(head[-1], Add) and len(head) > 1:
+    if len(head) > 1 and contains(head[-1], Add, Pow):
         candidates += (each._replace(plain=False) for each in _from_both_ends(head[-1], tail[0], index, True))
     return _accepted(head, tail, index, candidates)
 

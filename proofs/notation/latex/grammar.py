@@ -40,7 +40,13 @@ from proofs.notation.latex.evaluation_bars import evaluated
 from proofs.notation.latex.indicators import Row, indicator, read_conditions, read_rows
 from proofs.notation.latex.limits import Range, index_names, read_limits
 from proofs.notation.latex.linear import collected
-from proofs.notation.latex.open_ranges import OpenRange, compositions, open_range, over_open_range
+from proofs.notation.latex.open_ranges import (
+    OpenRange,
+    compositions,
+    endless_product,
+    open_range,
+    over_open_range,
+)
 from proofs.notation.latex.parts import TOP, shown
 from proofs.notation.latex.signs import DOTS, TIMES, name_of
 from proofs.notation.latex.spelling import MAX_DEPTH, STACKS, too_deep
@@ -301,6 +307,13 @@ class _Reader(DotsReader):
             return None
         return [Range(index, self.inner(start), collected(self.inner(above) - 1))], []
 
+    def _endless_product(self, sign: Token, below: Tokens | None, above: Tokens | None) -> list[Range]:
+        with suppress(Unread):
+            return (
+                endless_product(open_range(sign, below, above, self), self) if sign.text == r"\prod" else []
+            )
+        return []
+
     def _big_operator(self) -> Expr:
         sign, mark = self.token, len(self.bound)
         self.at += 1
@@ -311,10 +324,11 @@ class _Reader(DotsReader):
         try:
             ranges, conditions = self._stepped(sign, below, above) or self._ranges(sign, below, above)
         except Unread:
-            if sign.text != r"\sum":
-                raise
             del self.bound[mark:]
-            ranges, conditions, where = [], [], open_range(sign, below, above, self)
+            ranges, conditions = self._endless_product(sign, below, above), []
+            if not ranges and sign.text != r"\sum":
+                raise
+            where = None if ranges else open_range(sign, below, above, self)
         if self.text in ("", *CLOSERS):
             raise Unread(f"{sign.text} has no term", sign)
         self._descend()

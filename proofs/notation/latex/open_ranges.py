@@ -71,7 +71,9 @@ def open_range(sign: Token, below: Tokens | None, above: Tokens | None, reader: 
     if not kinds and above is None and (shifted := _shifted_name(below)):
         return OpenRange(shifted, printed, is_bare=True)
     with suppress(Unread):
-        if names and ((kinds in ([r"\ge"], [">"]) and above is None) or (kinds == ["="] and is_endless)):
+        if names and (
+            (kinds in ([r"\ge"], [">"]) and (above is None or is_endless)) or (kinds == ["="] and is_endless)
+        ):
             start = reader.inner(parts[1])
             return OpenRange(
                 names, printed, collected(start + 1) if kinds == [">"] else start, is_endless=True
@@ -98,6 +100,15 @@ def over_open_range(where: OpenRange, body: Expr, reader: Cursor) -> Expr:
         else:
             return _weighted(where, names[: names.index(name) + 1], body, reader)
     return body
+
+
+def endless_product(where: OpenRange, reader: Cursor) -> list[Range]:
+    """It is cut off as a sum is. Empty for any other range."""
+    if not (where.is_endless and where.lower is not None and reader.names.unknowns):
+        return []
+    reader.choices.note(CUT_OFF)
+    reader.choices.one_way.append(ENDLESS)
+    return [Range(name, where.lower, TOP) for name in where.names]
 
 
 def compositions(below: Tokens, reader: Cursor) -> list[Range] | None:

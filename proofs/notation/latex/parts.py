@@ -20,8 +20,8 @@ PART, FUNCTION = "?", "!"
 GENERATING = "G_cal"
 #: Where a sum with no last term is cut off. A claim about it holds for every such place.
 TOP = Sym("top")
-ENDLESS = r"\infty is not read: a sum with no last term is only compared term by term"
-CUT_OFF = "an endless sum was cut off at top: the step follows if it converges absolutely"
+ENDLESS = r"\infty is not read: a sum or product with no last term is only compared term by term"
+CUT_OFF = "an endless sum or product was cut off at top: the step follows if it converges absolutely"
 _SLOT = re.compile(r"#(\d+);")
 
 

@@ -102,11 +102,12 @@ def _moved(part: Expr, move: _Move, steps: Expr) -> Expr:
 def common(first: Expr, last: Expr, slots: list[tuple[Expr, Expr]], by_parts: bool = False) -> Expr:
     """What two terms share, with a numbered slot for each part in which they differ.
 
-    `by_parts` takes even a linear sum apart, as in (2 + 198) and (99 + 101).
+    `by_parts` takes even a linear sum apart, as in (2 + 198) and (99 + 101), and takes x for x^1.
     """
     if first == last:
         return first
-    first, last = (_as_a_power(*pair) for pair in ((first, last), (last, first)))
+    if by_parts:
+        first, last = _as_a_power(first, last), _as_a_power(last, first)
     ours, theirs = children(first), children(last)
     if (
         ours

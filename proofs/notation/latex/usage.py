@@ -162,4 +162,7 @@ class Names:
         return None if letter in COUNTERS else True
 
     def is_word(self, letters: str) -> bool:
-        return len(letters) > 2 and not self.chain.lone.issuperset(letters)
+        """The second reading takes three letters with no vowel, such as npq, for a product."""
+        is_product = self.analytic and len(letters) == 3 and self.document.lone.issuperset(letters)
+        is_product = is_product and re.fullmatch("[b-df-hj-np-tv-z]+", letters) is not None
+        return len(letters) > 2 and not is_product and not self.chain.lone.issuperset(letters)
