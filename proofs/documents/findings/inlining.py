@@ -14,6 +14,7 @@ from proofs.claims.expr import (
     Div,
     Expr,
     Num,
+    Operation,
     Pow,
     Product,
     Sum,
@@ -129,6 +130,8 @@ class Inliner:
             parts = [self._visit(own.body, rule, (*around, own))]
             parts += [self._visit(limit, rule, around) for limit in (own.lower, own.upper)]
             return expr if tuple(parts) == children(own) else with_children(own, tuple(parts))
+        if isinstance(expr, Operation) and not _holds_around(rule, expr):
+            return replace(expr, place=self._visit(expr.place, rule, around))
         if not is_part(expr) or not isinstance(rule.head, Sym):
             expr = map_children(expr, lambda child: self._visit(child, rule, around))
         return (self._instance(expr, rule, around) or expr) if isinstance(expr, Sym | Term) else expr
@@ -203,6 +206,12 @@ def _canonical(expr: Expr, depth: int = 0) -> Expr:
     if isinstance(expr, Add) and is_linear(expr):
         return plain(expr, everywhere=True)
     return map_children(expr, lambda child: _canonical(child, depth))
+
+
+def _holds_around(rule: _Rule, operation: Operation) -> bool:
+    """A derivative or a coefficient needs more than one value of its letter, and more than the integers."""
+    is_about_integers = operation.index in COUNTERS & free_symbols(rule.head - rule.value)
+    return rule.head != Sym(operation.index) and not (is_about_integers and operation.operator != "limit")
 
 
 def _may_differentiate(value: Expr, name: str, general: frozenset[str]) -> bool:

@@ -30,7 +30,8 @@ _STILL: _Move = (0, 1)
 def progressions(head: list[Expr], index: str) -> Iterator[tuple[Expr, int]]:
     """Each with the index at which it is the last term."""
     is_negative, (*earlier, last) = isinstance(head[-1], Neg), map(_unsigned, head[-2:])
-    for template, parts, choices in (*(_compared(each, last) for each in earlier), _alone(last)):
+    compared = (_compared(each, last, by_parts) for each in earlier for by_parts in (False, True))
+    for template, parts, choices in (*compared, _alone(last)):
         for moves in islice(choices, _MOST_CHOICES):
             counts = (
                 part.value // gain
@@ -55,10 +56,12 @@ def _unsigned(term: Expr) -> Expr:
     return term.operand if isinstance(term, Neg) else term
 
 
-def _compared(before: Expr, last: Expr) -> tuple[Expr, list[Expr], Iterator[tuple[_Move, ...]]]:
+def _compared(
+    before: Expr, last: Expr, by_parts: bool
+) -> tuple[Expr, list[Expr], Iterator[tuple[_Move, ...]]]:
     """Each part in which the two differ goes on by the same difference, or by the same ratio."""
     slots: list[tuple[Expr, Expr]] = []
-    template = common(before, last, slots)
+    template = common(before, last, slots, by_parts)
     return template, [end for _, end in slots], product(*(list(_moves(*each)) for each in slots))
 
 
