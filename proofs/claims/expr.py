@@ -239,6 +239,10 @@ class Condition:
         raise TypeError("give several conditions as a list, [n >= 1, k >= 1]")
 
 
+def product_of(factors: list[Expr]) -> Expr:
+    return factors[0] if len(factors) == 1 else Mul(tuple(factors))
+
+
 def as_expr(value: Operand) -> Expr:
     if isinstance(value, Expr):
         return value

@@ -26,6 +26,7 @@ from proofs.claims.expr import (
     children,
     free_symbols,
     map_children,
+    product_of,
 )
 from proofs.notation.latex.tokens import Unread
 from proofs.notation.latex.values import sample_points, value_at
@@ -121,8 +122,7 @@ def _multipliers(
 def _written(scale: Fraction, chosen: tuple[tuple[Expr, int], ...]) -> Expr:
     top, bottom = ([each for each, own in chosen if own == power] for power in (1, -1))
     top = [*[as_expr(scale)] * (scale != 1 or not top), *top]
-    whole = top[0] if len(top) == 1 else Mul(tuple(top))
-    return Div(whole, bottom[0] if len(bottom) == 1 else Mul(tuple(bottom))) if bottom else whole
+    return Div(product_of(top), product_of(bottom)) if bottom else product_of(top)
 
 
 def _factors(expr: Expr) -> Iterator[Expr]:

@@ -7,7 +7,20 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 
-from proofs.claims.expr import Add, Div, Expr, Mul, Neg, Num, Operation, Pow, Sym, Term, free_symbols
+from proofs.claims.expr import (
+    Add,
+    Div,
+    Expr,
+    Mul,
+    Neg,
+    Num,
+    Operation,
+    Pow,
+    Sym,
+    Term,
+    free_symbols,
+    product_of,
+)
 from proofs.notation.latex.analysis import AnalysisReader
 from proofs.notation.latex.choices import Option
 from proofs.notation.latex.operators import BACKWARD, FORWARD
@@ -83,10 +96,10 @@ class ActingReader(AnalysisReader, ABC):
         for at in (at for at in reversed(range(len(factors))) if is_operator(factors[at])):
             rest, scale = factors[at + 1 :], factors[at - 1 : at] if at else []
             cuts = list(dict.fromkeys([1, len(rest)] if isinstance(rest[0], Term | Add) else [len(rest), 1]))
-            notes = [f"an operator was read as acting on {shown(_product(rest[:cut]))}" for cut in cuts]
+            notes = [f"an operator was read as acting on {shown(product_of(rest[:cut]))}" for cut in cuts]
             cut = cuts[self.choose(*map(Option, notes))] if cuts[1:] else 1
-            letters = free_symbols(_product([factors[at], *scale]))
-            factors = [*factors[:at], self._acting(factors[at], _product(rest[:cut]), letters), *rest[cut:]]
+            letters = free_symbols(product_of([factors[at], *scale]))
+            factors = [*factors[:at], self._acting(factors[at], product_of(rest[:cut]), letters), *rest[cut:]]
         return factors
 
     def with_steps(self, index: str | None) -> str | None:
@@ -164,7 +177,3 @@ def _after(tokens: Tokens, at: int) -> int:
     return (
         (at if end is None else end) + 1 + (tokens[at].text in "_^" and text_at(tokens, at + 1) in ("+", "-"))
     )
-
-
-def _product(factors: list[Expr]) -> Expr:
-    return factors[0] if len(factors) == 1 else Mul(tuple(factors))

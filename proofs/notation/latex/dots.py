@@ -13,7 +13,7 @@ from proofs.notation.latex.signs import COUNTED, DOTS, TIMES, words_of
 from proofs.notation.latex.tokens import Unread, source_text, split
 
 #: Stands among the terms or factors where the dots do.
-GAP = Sym("...")
+ELLIPSIS = Sym("...")
 _NO_PATTERN = "the pattern of an ellipsis is not plain: write its general term"
 _FIRST_TERMS = "only the terms that are printed were compared with the series of the other side"
 
@@ -22,17 +22,19 @@ class DotsReader(FactorReader, ABC):
     def without_dots(self, items: list[Expr], kind: type[Binder], is_side: bool = False) -> list[Expr]:
         """The terms are those of a whole side of the equation, if `is_side`."""
         items, made, may_be_cut = list(items), None, is_side and self.names.analytic
-        if may_be_cut and GAP not in items and (order := endless.order_of(items[-1])) is not None:
+        if may_be_cut and ELLIPSIS not in items and (order := endless.order_of(items[-1])) is not None:
             return self._first_terms(items[:-1], endless.rest_after(items[:-1], order)) or items
-        if kind is Sum and items[-1] is GAP:
+        if kind is Sum and items[-1] is ELLIPSIS:
             return self._endless(items[:-1], may_be_cut)
-        while (at := next((at for at, item in enumerate(items) if item is GAP), None)) is not None:
-            end = next((place for place in range(at + 1, len(items)) if items[place] is GAP), len(items))
+        while (at := next((at for at, item in enumerate(items) if item is ELLIPSIS), None)) is not None:
+            end = next((place for place in range(at + 1, len(items)) if items[place] is ELLIPSIS), len(items))
             if end == at + 2 < len(items):
                 # A general term stands between two ellipses.
                 found = ellipsis.around(items[:at], items[at + 1], items[end + 1 :])
                 del items[at + 1 : end + 1]
-                end = next((place for place in range(at + 1, len(items)) if items[place] is GAP), len(items))
+                end = next(
+                    (place for place in range(at + 1, len(items)) if items[place] is ELLIPSIS), len(items)
+                )
             elif made in items[at - 1 : at]:
                 found = []
             else:
@@ -80,9 +82,9 @@ class DotsReader(FactorReader, ABC):
         return self.names.chain.bare.union(self.bound)
 
     def _endless(self, terms: list[Expr], may_be_cut: bool) -> list[Expr]:
-        has_general = len(terms) > 2 and terms[-2] is GAP
+        has_general = len(terms) > 2 and terms[-2] is ELLIPSIS
         head = terms[:-2] if has_general else terms
-        if not self.names.unknowns or not head or GAP in head:
+        if not self.names.unknowns or not head or ELLIPSIS in head:
             raise Unread(endless.NO_LAST_TERM, self.token)
         found = endless.patterns(head, terms[-1] if has_general else None, self._taken)
         rest = endless.rest_after(head) if may_be_cut and not has_general else None

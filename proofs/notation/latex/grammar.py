@@ -31,11 +31,12 @@ from proofs.claims.expr import (
     Unclosed,
     contains,
     free_symbols,
+    product_of,
     substitute,
 )
 from proofs.notation.latex import acting, endless
 from proofs.notation.latex.choices import Choices, Option
-from proofs.notation.latex.dots import GAP, DotsReader
+from proofs.notation.latex.dots import ELLIPSIS, DotsReader
 from proofs.notation.latex.evaluation_bars import evaluated
 from proofs.notation.latex.indicators import Row, indicator, read_conditions, read_rows
 from proofs.notation.latex.limits import Range, index_names, read_limits
@@ -166,11 +167,11 @@ class _Reader(DotsReader):
     def formula(self) -> Expr:
         self._descend()
         terms: list[Expr] = []
-        while not terms or self.text in _SIGNS or (terms[-1] is GAP and self.text not in _ENDS):
+        while not terms or self.text in _SIGNS or (terms[-1] is ELLIPSIS and self.text not in _ENDS):
             sign = self.text if self.text in _SIGNS else "+"
             self.take(*_SIGNS)
             if self.take(DOTS):
-                terms += [GAP] * (terms[-1:] != [GAP])
+                terms += [ELLIPSIS] * (terms[-1:] != [ELLIPSIS])
             else:
                 term = self._signed_term(is_first=not terms)
                 term = term if sign in "+-" else self._either_sign(term)
@@ -204,7 +205,7 @@ class _Reader(DotsReader):
         return Neg(term) if negative else term
 
     def _term(self) -> Expr:
-        return _product([factor for run in self._runs() for factor in run])
+        return product_of([factor for run in self._runs() for factor in run])
 
     def _runs(self) -> list[list[Expr]]:
         """The factors of a term, grouped where the author wrote no sign between them."""
@@ -217,8 +218,8 @@ class _Reader(DotsReader):
                 runs = self._quotient(self._spelled_out(runs), self._run())
                 self.is_below = was_below
             elif self.take(r"\bmod"):
-                dividend = _product([factor for run in self._spelled_out(runs) for factor in run])
-                runs = [[Call("Mod", (dividend, _product(self._run())))]]
+                dividend = product_of([factor for run in self._spelled_out(runs) for factor in run])
+                runs = [[Call("Mod", (dividend, product_of(self._run())))]]
                 self.choices.doubt(r"\bmod covers more than its own term, or marks a congruence")
             elif self.take(DOTS):
                 is_last = self.text in _ENDS and text_at(self.tokens, self.at - 2) not in (TIMES, ".")
@@ -230,11 +231,11 @@ class _Reader(DotsReader):
                         *self.tokens[self.at :],
                     ]
                 else:
-                    runs.append([GAP])
+                    runs.append([ELLIPSIS])
             elif not (self.take(TIMES, ".") and self.text == DOTS):
                 negative = self.take("-")
                 run = self._run()
-                runs.append([Neg(_product(run))] if negative else run)
+                runs.append([Neg(product_of(run))] if negative else run)
         self.shared.depth = depth
         return self._spelled_out(runs)
 
@@ -251,22 +252,24 @@ class _Reader(DotsReader):
         return self.text == "|" and text_at(self.tokens, self.at + 1) in ("_", "^")
 
     def _quotient(self, runs: list[list[Expr]], below: list[Expr]) -> list[list[Expr]]:
-        top, cut = _product([factor for run in runs for factor in run]), len(below)
+        top, cut = product_of([factor for run in runs for factor in run]), len(below)
         if cut > 1:
             cuts = list(range(cut, 0, -1))
             if not free_symbols(below[0]) and not free_symbols(top):
                 cuts = [cut, 1] if len(below) == 2 and isinstance(below[1], Sym) else [1, cut]
-            notes = (f"the denominator after / was read as {shown(_product(below[:each]))}" for each in cuts)
+            notes = (
+                f"the denominator after / was read as {shown(product_of(below[:each]))}" for each in cuts
+            )
             cut = cuts[self.choose(*map(Option, notes), notation=("/", *cuts, bool(free_symbols(below[0]))))]
-        return [[Div(top, _product(below[:cut])), *below[cut:]]]
+        return [[Div(top, product_of(below[:cut])), *below[cut:]]]
 
     def _spelled_out(self, runs: list[list[Expr]]) -> list[list[Expr]]:
-        if not any(run[0] is GAP for run in runs):
+        if not any(run[0] is ELLIPSIS for run in runs):
             factors = [factor for run in runs for factor in run]
             return [self.acted(factors)] if any(map(acting.is_operator, factors)) else runs
-        factors, grouped = [factor for run in runs for factor in run], list(map(_product, runs))
+        factors, grouped = [factor for run in runs for factor in run], list(map(product_of, runs))
         # The run before the dots is three terms in n(n - 1)(n - 2) ... 2 * 1, and one in a * 2a * 3a ...
-        if len(runs) > 3 and len(grouped) < len(factors) and runs[1][0] is not GAP:
+        if len(runs) > 3 and len(grouped) < len(factors) and runs[1][0] is not ELLIPSIS:
             with suppress(Unread):
                 return [self.without_dots(grouped, Product)]
         return [self.without_dots(factors, Product)]
@@ -341,7 +344,7 @@ class _Reader(DotsReader):
         cut = len(factors)
         if _BIG[sign.text] is Product:
             cut = self._product_reach(runs, {each.name for each in ranges})
-        body = Neg(_product(factors[:cut])) if negative else _product(factors[:cut])
+        body = Neg(product_of(factors[:cut])) if negative else product_of(factors[:cut])
         if where is not None or conditions:
             return self._closed_off(body, ranges, conditions, where)
         for name, lower, upper in reversed(ranges):
@@ -351,13 +354,13 @@ class _Reader(DotsReader):
             body = _BIG[sign.text](body, name, lower, upper)
             if isinstance(body, Sum):
                 self.shared.unbracketed[id(body)] = body
-        return _product([body, *factors[cut:]])
+        return product_of([body, *factors[cut:]])
 
     def _closed_off(
         self, body: Expr, ranges: list[Range], conditions: list[Expr], where: OpenRange | None
     ) -> Expr:
         """A sum whose term has a weight, or shows its range. Only an endless one may cover later terms."""
-        total = _product([*conditions, body]) if where is None else over_open_range(where, body, self)
+        total = product_of([*conditions, body]) if where is None else over_open_range(where, body, self)
         for name, lower, upper in reversed(ranges):
             total = Sum(total, name, lower, upper)
         if isinstance(total, Sum) and total.upper == TOP and total.body is body:
@@ -379,7 +382,7 @@ class _Reader(DotsReader):
             return least
         apart = isinstance(factors[least], Binder) or any(run[0] is factors[least] for run in runs)
         cuts = [least, len(factors)] if apart else [len(factors), least]
-        notes = (f"the product sign was read as covering {shown(_product(factors[:cut]))}" for cut in cuts)
+        notes = (f"the product sign was read as covering {shown(product_of(factors[:cut]))}" for cut in cuts)
         return cuts[self.choose(*map(Option, notes))]
 
     def _open_sums(self, term: Expr) -> list[Binder]:
@@ -426,7 +429,3 @@ def _extended(term: Expr, target: Binder, more: list[Expr]) -> Expr:
             return Mul((*others, _extended(last, target, more)))
     assert isinstance(term, Neg)
     return Neg(_extended(term.operand, target, more))
-
-
-def _product(factors: list[Expr]) -> Expr:
-    return factors[0] if len(factors) == 1 else Mul(tuple(factors))

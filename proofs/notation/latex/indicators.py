@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from typing import NamedTuple, cast
 
-from proofs.claims.expr import Add, Call, Condition, Div, Expr, Mul, Neg, Num, Relation, map_children
+from proofs.claims.expr import Add, Call, Condition, Div, Expr, Mul, Num, Relation, map_children
 from proofs.notation.latex.cursor import Cursor
-from proofs.notation.latex.linear import collected
+from proofs.notation.latex.linear import as_integer
 from proofs.notation.latex.signs import GAP, ORDERS, ROW, is_letter, words_of
 from proofs.notation.latex.tokens import Token, Tokens, Unread, split
 
@@ -81,15 +81,11 @@ def _whole_halves(value: Expr, when: tuple[Condition, ...], before: list[tuple[C
 
     def visit(expr: Expr) -> Expr:
         is_half = isinstance(expr, Div) and expr.denominator == Num(2)
-        if is_half and any(_is_a_whole_number(collected(expr - each / 2)) for each in evens):
+        if is_half and any(as_integer(expr - each / 2) is not None for each in evens):
             return Call("floor", (expr,))
         return map_children(expr, visit)
 
     return visit(value) if evens else value
-
-
-def _is_a_whole_number(expr: Expr) -> bool:
-    return isinstance(expr.operand if isinstance(expr, Neg) else expr, Num)
 
 
 def _without_filler(tokens: Tokens) -> list[Token]:

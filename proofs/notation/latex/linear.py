@@ -31,6 +31,13 @@ def collected(expr: Expr) -> Expr:
     return whole if scale == 1 else Div(whole, Num(scale))
 
 
+def as_integer(expr: Expr) -> int | None:
+    """None unless its letters cancel, and leave an integer."""
+    form = _form(expr)
+    value = form.pop(_ONE, Fraction(0))
+    return int(value) if not form and value.denominator == 1 else None
+
+
 def slope_between(expr: Expr, unit: Expr) -> Fraction | None:
     """The number c for which `expr` is c times `unit`, if there is one."""
     ours, theirs = _form(expr), _form(unit)

@@ -19,7 +19,7 @@ from proofs.claims.expr import (
     substitute,
     with_children,
 )
-from proofs.notation.latex.linear import collected, is_linear
+from proofs.notation.latex.linear import as_integer, collected, is_linear
 
 _MOST_CHOICES = 64
 #: How a part goes from one term to the next: it gains a number, and is multiplied by another.
@@ -66,11 +66,8 @@ def _compared(
 
 
 def _moves(start: Expr, end: Expr) -> Iterator[_Move]:
-    match collected(end - start):
-        case Num(gain):
-            yield gain, 1
-        case Neg(Num(loss)):
-            yield -loss, 1
+    if (gain := as_integer(end - start)) is not None:
+        yield gain, 1
     if isinstance(start, Num) and isinstance(end, Num) and 0 < start.value < end.value:
         yield from [(0, end.value // start.value)] * (end.value % start.value == 0)
 

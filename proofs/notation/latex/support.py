@@ -24,7 +24,7 @@ from proofs.claims.expr import (
     walk,
 )
 from proofs.notation.latex.cursor import Cursor
-from proofs.notation.latex.linear import collected, is_linear
+from proofs.notation.latex.linear import as_integer, collected, is_linear
 from proofs.notation.latex.parts import TOP, is_part
 
 FIRST, LAST = 1, -1
@@ -142,7 +142,7 @@ class Support:
         slope = _slope(expr, self._name)
         if slope is not None and slope * way > 0 and not contains(expr, Div):
             exact = collected(-way * substitute(expr, {self._name: Num(0)}))
-            if (number := _number(exact)) is not None:
+            if (number := as_integer(exact)) is not None:
                 yield End(collected(Num(-(-number // abs(slope)) if way == FIRST else number // abs(slope))))
                 return
             is_whole = abs(slope) == 1
@@ -171,16 +171,7 @@ def _in_scope(expr: Expr, name: str) -> Iterator[Expr]:
 
 def _slope(expr: Expr, name: str) -> int | None:
     """None unless it is an integer, the same everywhere."""
-    return _number(substitute(expr, {name: Sym(name) + 1}) - expr)
-
-
-def _number(expr: Expr) -> int | None:
-    match collected(expr):
-        case Num(value):
-            return value
-        case Neg(Num(value)):
-            return -value
-    return None
+    return as_integer(substitute(expr, {name: Sym(name) + 1}) - expr)
 
 
 def _factorials(denominator: Expr) -> Iterator[Expr]:
