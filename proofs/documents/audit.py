@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
-from itertools import groupby
+from itertools import groupby, tee
 
 from proofs import engine
 from proofs.claims.record import NOT_FOUND, Place, Record
 from proofs.claims.verdict import Outcome, Verdict
+from proofs.documents.context.facts import Fact
 from proofs.documents.context.lemmas import INTERNAL_ERROR, prove_lemmas
 from proofs.documents.facts.equations import equation_of
 from proofs.documents.facts.grounds import Grounds, by_plan, without_false_grounds
 from proofs.documents.facts.judging import Planned, Post, is_spent, retries
-from proofs.documents.facts.planner import is_result, plans_for
+from proofs.documents.facts.planner import Plan, is_result, plans_for
 from proofs.documents.facts.suggestions import suggestions
 from proofs.documents.findings.finding import Finding, Job
 from proofs.documents.findings.judge import at_sight, judge
@@ -33,7 +34,7 @@ _UNSEEN = Finding(Outcome(Verdict.UNDECIDED, "it was not judged"))
 
 
 Task = Callable[[Post], Finding]
-Run = Callable[[list[Task]], list[Finding]]
+Run = Callable[[Iterable[Task]], list[Finding]]
 
 
 def audit_source(
@@ -48,26 +49,10 @@ def audit_source(
 
     A step is judged alone first, then on the facts in scope, and last with the results that were proved.
     """
-    run = run or partial(_in_workers, timeout, processes)
     lemmas, theorems = prove_lemmas(source.lemmas, upto, timeout, sympy)
     jobs = [Job(*each, source.usage, upto, timeout, theorems, sympy) for each in source.situated]
-    known = list(map(at_sight, jobs))
-    alone = {at: partial(judge, job) for at, job in enumerate(jobs) if known[at] is None}
-    plain = review(source.situated, _updated([each or _UNSEEN for each in known], jobs, alone, run))
-    equations = [
-        None if each.outcome.verdict == Verdict.PROVED else equation_of(job)
-        for job, each in zip(jobs, plain, strict=True)
-    ]
-    plans = plans_for(jobs, plain, equations)
-    planned = {
-        at: Planned(jobs[at], plan, plain[at])
-        for at, plan in plans.items()
-        if plan.bases and not is_spent(plain[at])
-    }
-    findings = _updated(plain, jobs, planned, run)
-    findings = [by_plan(plans[at], each) if at in plans else each for at, each in enumerate(findings)]
-    findings = _updated(findings, jobs, dict(retries(jobs, findings)), run)
-    findings = with_slips_located(source.steps, without_false_grounds(source.steps, findings, plain))
+    with closing(workers.Pool(_work, seconds=workers.hard_limit(timeout), workers=processes)) as pool:
+        findings, equations = _judged(source, jobs, run or partial(_in_workers, pool))
     return (
         *definitions_of(source.notation),
         *lemmas,
@@ -77,10 +62,35 @@ def audit_source(
     )
 
 
-def _updated(findings: list[Finding], jobs: list[Job], tasks: Mapping[int, Task], run: Run) -> list[Finding]:
-    found = dict(
-        zip(tasks, run([partial(_witnessed, jobs[at], task) for at, task in tasks.items()]), strict=True)
-    )
+def _judged(source: Source, jobs: list[Job], run: Run) -> tuple[list[Finding], list[Fact | None]]:
+    known = list(map(at_sight, jobs))
+    alone = ((at, partial(judge, job)) for at, job in enumerate(jobs) if known[at] is None)
+    plain = review(source.situated, _updated([each or _UNSEEN for each in known], jobs, alone, run))
+    equations = [
+        None if each.outcome.verdict == Verdict.PROVED else equation_of(job)
+        for job, each in zip(jobs, plain, strict=True)
+    ]
+    plans: dict[int, Plan] = {}
+
+    def planned() -> Iterator[tuple[int, Task]]:
+        """Lazy, so that the first plans are carried out while the later ones are made."""
+        for at, plan in plans_for(jobs, plain, equations):
+            plans[at] = plan
+            if plan.bases and not is_spent(plain[at]):
+                yield at, Planned(jobs[at], plan, plain[at])
+
+    findings = _updated(plain, jobs, planned(), run)
+    findings = [by_plan(plans[at], each) if at in plans else each for at, each in enumerate(findings)]
+    findings = _updated(findings, jobs, retries(jobs, findings), run)
+    return with_slips_located(source.steps, without_false_grounds(source.steps, findings, plain)), equations
+
+
+def _updated(
+    findings: list[Finding], jobs: list[Job], tasks: Iterable[tuple[int, Task]], run: Run
+) -> list[Finding]:
+    numbered, made = tee(tasks)
+    results = run(partial(_witnessed, jobs[at], task) for at, task in made)
+    found = {at: result for (at, _), result in zip(numbered, results, strict=True)}
     return [found.get(at, each) for at, each in enumerate(findings)]
 
 
@@ -140,11 +150,8 @@ def _by_line(judged: Iterable[tuple[Step, Finding]]) -> Iterator[tuple[Step, Fin
         yield from sorted(run, key=lambda pair: pair[0].place.line or 0)
 
 
-def _in_workers(timeout: float, processes: int | None, tasks: list[Task]) -> list[Finding]:
-    limit = workers.hard_limit(timeout)
-    with closing(
-        workers.run_jobs(_work, tasks, seconds=limit, workers=processes, progress="step")
-    ) as results:
+def _in_workers(pool: workers.Pool[Task, Finding], tasks: Iterable[Task]) -> list[Finding]:
+    with closing(pool.run(tasks, "step")) as results:
         return list(map(_salvaged, results))
 
 

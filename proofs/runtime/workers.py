@@ -17,11 +17,13 @@ import sys
 import threading
 import time
 import traceback
+from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass
+from functools import partial
 from multiprocessing.connection import wait
-from typing import Any, Literal, TypeVar
+from typing import Any, Generic, Literal, TypeVar
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -84,32 +86,76 @@ def run_jobs(
     The function, the items and the results must be picklable. With `progress`, the name of one item,
     a terminal shows a progress bar. Closing the generator ends the workers.
     """
-    jobs = list(items)
-    pool: list[_Worker] = []
-    finished: dict[int, Result | Stopped] = {}
-    started = delivered = 0
-    size = min(workers or processors(), 60)  # Windows waits on at most 63 handles.
-    with ExitStack() as cleanup:
-        cleanup.callback(_end_all, pool)
-        bar = _progress_bar(len(jobs), progress, cleanup)
-        while delivered < len(jobs):
-            pool[:] = [worker for worker in pool if worker.alive]
-            while started < len(jobs) and sum(worker.job is not None for worker in pool) < size:
-                if all(worker.job is not None for worker in pool):
-                    with _interrupts_held():
-                        pool.append(_Worker(function, seconds, memory))
-                next(worker for worker in pool if worker.job is None).begin(started, jobs[started])
-                started += 1
-            if delivered in finished:
+    with closing(Pool(function, seconds=seconds, memory=memory, workers=workers)) as pool:
+        yield from pool.run(list(items), progress)
+
+
+class Pool(Generic[Item, Result]):
+    """Workers that serve one run after another, until it is closed. They start when they are needed."""
+
+    def __init__(
+        self,
+        function: Callable[[Item], Result],
+        *,
+        seconds: float | None,
+        memory: int = MEMORY_LIMIT,
+        workers: int | None = None,
+    ) -> None:
+        self._new_worker = partial(_Worker, function, seconds, memory)
+        self._size = min(workers or processors(), 60)  # Windows waits on at most 63 handles.
+        self._workers: list[_Worker] = []
+
+    def run(
+        self, items: Iterable[Item], progress: str | None = None
+    ) -> Generator[Result | Stopped, None, None]:
+        """As `run_jobs`. While an iterator is making the items, this process counts as one of the workers."""
+        source, is_making = enumerate(items), isinstance(items, Iterator)
+        waiting = deque(() if is_making else source)
+        finished: dict[int, Result | Stopped] = {}
+        total, delivered = len(waiting), 0
+        with ExitStack() as cleanup:
+            bar = _progress_bar(progress if is_making or total > 1 else None, total, cleanup)
+            while is_making or delivered < total:
+                self._begin(waiting, self._size - is_making)
+                if delivered in finished:
+                    if bar is not None:
+                        bar.clear()
+                    yield finished.pop(delivered)
+                    delivered += 1
+                    continue
                 if bar is not None:
-                    bar.clear()
-                yield finished.pop(delivered)
-                delivered += 1
-                continue
-            if bar is not None:
-                bar.n = delivered + len(finished)
-                bar.refresh()
-            finished.update(_collect([worker for worker in pool if worker.job is not None]))
+                    bar.n, bar.total = delivered + len(finished), total
+                    bar.refresh()
+                if not is_making:
+                    self._wait()
+                elif (made := next(source, None)) is None:
+                    is_making = False
+                else:
+                    waiting.append(made)
+                    total += 1
+                finished.update(ended for worker in self._busy if (ended := worker.poll()) is not None)
+
+    def close(self) -> None:
+        with _interrupts_held():
+            for worker in self._workers:
+                worker.end()
+
+    @property
+    def _busy(self) -> list[_Worker]:
+        return [worker for worker in self._workers if worker.job is not None]
+
+    def _begin(self, waiting: deque[tuple[int, Item]], at_once: int) -> None:
+        self._workers = [worker for worker in self._workers if worker.alive]
+        while waiting and len(self._busy) < at_once:
+            if len(self._busy) == len(self._workers):
+                with _interrupts_held():
+                    self._workers.append(self._new_worker())
+            next(worker for worker in self._workers if worker.job is None).begin(*waiting.popleft())
+
+    def _wait(self) -> None:
+        """A little, for a job to end."""
+        left = (worker.deadline - time.monotonic() for worker in self._busy)
+        wait([worker.pipe for worker in self._busy], max(0, min(1, *left)))
 
 
 def end_tracker() -> None:
@@ -122,22 +168,8 @@ def end_tracker() -> None:
             resource_tracker._resource_tracker._stop()  # type: ignore[attr-defined]
 
 
-def _collect(busy: list[_Worker]) -> dict[int, Any]:
-    """Wait a little, and return the results of the jobs that have ended."""
-    wait(
-        [worker.pipe for worker in busy], max(0, min(1, *(each.deadline - time.monotonic() for each in busy)))
-    )
-    return dict(ended for worker in busy if (ended := worker.poll()) is not None)
-
-
-def _end_all(pool: list[_Worker]) -> None:
-    with _interrupts_held():
-        for worker in pool:
-            worker.end()
-
-
-def _progress_bar(total: int, unit: str | None, cleanup: ExitStack) -> Any:
-    if unit is None or total < 2 or not sys.stderr.isatty():
+def _progress_bar(unit: str | None, total: int, cleanup: ExitStack) -> Any:
+    if unit is None or not sys.stderr.isatty():
         return None
     from tqdm import tqdm
 
@@ -219,7 +251,7 @@ class _Worker:
         self._process.join(1)
         status = self._process.exitcode
         self.end()
-        if time.monotonic() >= self.deadline:
+        if time.monotonic() >= self.deadline or (sys.platform != "win32" and status == -signal.SIGALRM):
             return self._stop("time")
         # GMP and FLINT abort when they cannot allocate, and the system kills a process that takes too much.
         if sys.platform != "win32" and status in (-signal.SIGABRT, -signal.SIGKILL):

@@ -6,6 +6,7 @@ something new, and so decide what is in scope next.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import chain, groupby
@@ -50,8 +51,10 @@ class Plan:
     remark: str = ""
 
 
-def plans_for(jobs: list[Job], findings: list[Finding], equations: list[Fact | None]) -> dict[int, Plan]:
-    """By the number of the step. The `findings` are those without any fact."""
+def plans_for(
+    jobs: list[Job], findings: list[Finding], equations: list[Fact | None]
+) -> Iterator[tuple[int, Plan]]:
+    """Each with the number of its step, as soon as it is made. The `findings` are those without any fact."""
     return _Planner(jobs, findings, equations).plans()
 
 
@@ -70,14 +73,15 @@ class _Planner:
         self._pending: list[Entry] = []
         self._judge: Judge | None = None
 
-    def plans(self) -> dict[int, Plan]:
+    def plans(self) -> Iterator[tuple[int, Plan]]:
         for at in _explanations_first(self._jobs):
             job = self._jobs[at]
             if job.step.sign and job.context.declared is not False:
                 self._ledger.enter(job.context)
                 self._release(job)
                 self._visit(at, job)
-        return self._plans
+                if at in self._plans:
+                    yield at, self._plans[at]
 
     def _visit(self, at: int, job: Job) -> None:
         step, equation, outcome = job.step, self._equations[at], self._findings[at].outcome
