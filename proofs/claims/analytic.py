@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 from proofs.claims.claim import Claim
 from proofs.claims.expr import (
@@ -26,6 +27,7 @@ from proofs.claims.expr import (
 )
 
 INFINITY, PI, GAMMA, E = Call("oo", ()), Call("pi", ()), Call("EulerGamma", ()), Call("exp", (Num(1),))
+_MINUS_INFINITY = -INFINITY
 ORDERS = ("O", "o", "Theta", "Omega")
 #: The signs that left minus right may have.
 SIGNS = {"=": (0,), "<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1)}
@@ -49,6 +51,7 @@ def may_be_rational(claim: Claim) -> bool:
     return claim.relation == "=" and not any(is_named)
 
 
+@lru_cache(maxsize=1024)
 def is_irrational(expr: Expr, reals: frozenset[str] = frozenset()) -> bool:
     """Whether it has a function, a power or a floor that exact rationals do not give."""
     return any(leaves_rationals(node, reals) for node in walk(expr))
@@ -90,7 +93,7 @@ def _varying(expr: Expr) -> int:
 
 
 def is_endless(expr: Expr) -> bool:
-    return isinstance(expr, Binder) and (expr.upper == INFINITY or expr.lower == -INFINITY)
+    return isinstance(expr, Binder) and (expr.upper == INFINITY or expr.lower == _MINUS_INFINITY)
 
 
 def is_order(expr: Expr) -> bool:
@@ -98,20 +101,18 @@ def is_order(expr: Expr) -> bool:
 
 
 def is_growth(claim: Claim) -> bool:
-    return claim.relation == "~" or any(map(is_order, walk(claim.left - claim.right)))
+    return claim.relation == "~" or any(map(is_order, _nodes(claim)))
 
 
 def is_asymptotic(claim: Claim) -> bool:
     """Whether no finite number of values can show it to be true, or false."""
-    limits = (
-        isinstance(node, Operation) and node.operator == "limit" for node in walk(claim.left - claim.right)
-    )
+    limits = (isinstance(node, Operation) and node.operator == "limit" for node in _nodes(claim))
     return is_growth(claim) or any(limits)
 
 
 def growing_variable(claim: Claim) -> str | None:
     """The one that goes to infinity. Any other letter is fixed."""
-    orders = filter(is_order, walk(claim.left - claim.right))
+    orders = filter(is_order, _nodes(claim))
     named = frozenset().union(*map(free_symbols, orders))
     names = [name for name in claim.domain.variables if name in (named or claim.symbols)]
     return names[0] if len(names) == 1 else None
@@ -124,6 +125,10 @@ def formal_variable(claim: Claim) -> str | None:
     names = set(claim.indeterminates if is_identity else ()).difference(claim.domain.reals)
     found = [name for name in sorted(names) if any(_is_series(each, name) for each in sums)]
     return min(found, key=lambda name: _USUAL_FORMAL.find(name) % (len(_USUAL_FORMAL) + 1), default=None)
+
+
+def _nodes(claim: Claim) -> tuple[Expr, ...]:
+    return (*walk(claim.left), *walk(claim.right))
 
 
 def _outside_coefficients(expr: Expr) -> Iterator[Expr]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import chain, repeat
 from operator import attrgetter, is_
 from typing import Any, Literal, NoReturn, TypeAlias
 
@@ -46,6 +47,7 @@ class Expr:
     # Caches. The nodes are frozen, so these are written to `__dict__`.
     _hash: int | None = None
     _free: frozenset[str] | None = None
+    _below: tuple[Expr, ...] | None = None
 
     def __eq__(self, other: Any) -> bool:
         if self is other:
@@ -310,15 +312,20 @@ def map_children(expr: Expr, change: Callable[[Expr], Expr]) -> Expr:
 
 def walk(expr: Expr) -> Iterator[Expr]:
     """Every node, parents first, from left to right."""
-    pending = [expr]
-    while pending:
-        node = pending.pop()
-        yield node
-        pending.extend(reversed(children(node)))
+    if (below := getattr(expr, "_below", None)) is None:
+        found, pending = list[Expr](), list(children(expr)[::-1])
+        while pending:
+            found.append(node := pending.pop())
+            if (known := getattr(node, "_below", None)) is None:
+                pending += children(node)[::-1]
+            else:
+                found += known
+        below = expr.__dict__["_below"] = tuple(found)
+    return chain((expr,), below)
 
 
 def contains(expr: Expr, *kinds: type[Expr]) -> bool:
-    return any(isinstance(node, kinds) for node in walk(expr))
+    return any(map(isinstance, walk(expr), repeat(kinds)))
 
 
 def free_symbols(expr: Expr) -> frozenset[str]:

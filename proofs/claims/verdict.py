@@ -11,6 +11,14 @@ from typing import Any, NamedTuple, TypeAlias
 Certificate: TypeAlias = list[dict[str, Any]]
 
 
+def proof_within(certificate: Any) -> Any:
+    """The proof by the kernel's theories. None for a certificate of the core."""
+    match certificate:
+        case [{"rule": "theories", "proof": proof}] | [{"rule": "theories", "fails": proof}]:
+            return proof
+    return None
+
+
 #: The note on the coverage of a claim about growth or a limit.
 LARGE_VALUES = "large values bear it out, and alone they decide nothing"
 

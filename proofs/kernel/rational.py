@@ -44,25 +44,38 @@ class Rational:
             return Rational(self.top + other.top, self.bottom)
         common = self.bottom.gcd(other.bottom)
         mine, theirs = self.bottom / common, other.bottom / common
-        return Rational(self.top * theirs + other.top * mine, mine * other.bottom)
+        # Only a factor that both denominators have can cancel.
+        part = Rational(self.top * theirs + other.top * mine, common)
+        return _reduced(part.top, part.bottom * mine * theirs)
 
     def __neg__(self) -> Rational:
-        negated = Rational(-self.top)
-        negated.bottom = self.bottom
-        return negated
+        return _reduced(-self.top, self.bottom)
 
     def __sub__(self, other: Rational) -> Rational:
         return self + -other
 
     def __mul__(self, other: Rational) -> Rational:
-        return Rational(self.top * other.top, self.bottom * other.bottom)
+        # Cancelling crosswise comes first, while the polynomials are small.
+        first, second = Rational(self.top, other.bottom), Rational(other.top, self.bottom)
+        return _reduced(first.top * second.top, first.bottom * second.bottom)
 
     def __truediv__(self, other: Rational) -> Rational:
-        return Rational(self.top * other.bottom, self.bottom * other.top)
+        return self * other**-1
 
     def __pow__(self, power: int) -> Rational:
         top, bottom = self.top ** abs(power), self.bottom ** abs(power)
-        return Rational(top, bottom) if power >= 0 else Rational(bottom, top)
+        if power >= 0:
+            return _reduced(top, bottom)
+        if not self:
+            raise Rejected("division by zero")
+        return _reduced(bottom, top) if top.leading_coefficient() > 0 else _reduced(-bottom, -top)
+
+
+def _reduced(top: fmpz_mpoly, bottom: fmpz_mpoly) -> Rational:
+    """Of parts that are in lowest terms already."""
+    value = Rational(top)
+    value.bottom = bottom
+    return value
 
 
 ZERO, ONE = Rational.of(0), Rational.of(1)

@@ -60,7 +60,12 @@ class Positions:
 def positions(claim: Claim) -> Positions:
     found, in_limits = Positions(), set[str]()
     counts = {sequence.name: len(sequence.domain.variables) for sequence in claim.sequences}
-    signs = {node.factors[-1] for node, _ in _nodes(claim) if isinstance(node, Mul) and is_sign_test(node)}
+    signs = {
+        node.factors[-1]
+        for side in claim.expressions
+        for node in walk(side)
+        if isinstance(node, Mul) and is_sign_test(node)
+    }
     for node, around in _nodes(claim):
         parts: tuple[Expr, ...] = ()
         match node:
@@ -91,8 +96,9 @@ def positions(claim: Claim) -> Positions:
         for part in parts:
             kind.update(_unrounded(part).difference(each.index for each in around))
     # An index that has strayed from its sum makes the claim ill-formed, and must not pass for a variable.
+    indices = indices_of(claim)
     for kind in vars(found).values():
-        kind -= indices_of(claim)
+        kind -= indices
     found.counted |= in_limits
     if is_analytic(claim):
         found.raised |= COUNTERS.difference(["i"]).intersection(claim.symbols)

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from copy import copy
 from dataclasses import replace
+from functools import lru_cache
 from itertools import combinations
 
 from proofs.claims.analytic import is_asymptotic
@@ -23,6 +25,21 @@ _NARROW = 3
 
 def first_failure(claim: Claim, stretch: int = 1) -> Counterexample | None:
     """Looks `stretch` times as far as usual. Raises `exact.Unevaluable` or `OutOfTime`."""
+    if isinstance(found := _remembered(claim, stretch), exact.Unevaluable):
+        raise copy(found)
+    return found
+
+
+@lru_cache(maxsize=256)
+def _remembered(claim: Claim, stretch: int) -> Counterexample | exact.Unevaluable | None:
+    """The choice of a domain, a reading and facts keeps coming back to the same claims."""
+    try:
+        return _first_failure(claim, stretch)
+    except exact.Unevaluable as obstacle:
+        return copy(obstacle)  # Its traceback would hold on to the tables of the check.
+
+
+def _first_failure(claim: Claim, stretch: int) -> Counterexample | None:
     if _is_empty(claim.domain):
         raise exact.Unevaluable("no point meets the conditions of the domain")
     if is_asymptotic(claim):

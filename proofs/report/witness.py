@@ -6,9 +6,8 @@ from collections import Counter
 from collections.abc import Iterable
 
 from proofs.claims.record import Record
-from proofs.claims.verdict import Outcome, SympyCheck, Verdict
+from proofs.claims.verdict import Outcome, SympyCheck, Verdict, proof_within
 from proofs.notation.english import counted, listed
-from proofs.report.proof.theories import proof_within
 
 LIMITS = "It does not check definitions, or that each formula has a value throughout its domain."
 _MOST_NAMES = 5

@@ -5,7 +5,6 @@ Later releases must read this format: they may add keys, and may not change what
 
 from __future__ import annotations
 
-import hashlib
 import json
 from collections.abc import Callable, Mapping
 from dataclasses import asdict
@@ -219,6 +218,8 @@ def dumps(data: Mapping[str, Any]) -> str:
 def digest(data: Mapping[str, Any]) -> str:
     """SHA-256 of a report or a step. Installations that find the same results give the same digest."""
     results = {key: value for key, value in data.items() if key not in _OUTSIDE_DIGEST}
+    import hashlib  # Most commands need no digest, and it is slow to load.
+
     return hashlib.sha256(json.dumps(results, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
 
 

@@ -6,12 +6,13 @@ import operator
 import os
 import sys
 import time
+from contextlib import closing
 from functools import partial
 
 import pytest
 
 from proofs.runtime import workers
-from proofs.runtime.workers import Stopped, run_jobs
+from proofs.runtime.workers import Pool, Stopped, run_jobs
 
 
 def run(*jobs, seconds=60, **options):
@@ -62,3 +63,23 @@ def test_only_a_terminal_gets_a_progress_bar(monkeypatch, terminal):
     monkeypatch.setattr(sys, "stderr", screen)
     run(int, int, progress="claim", workers=1)
     assert ("1/2" in screen.getvalue()) == terminal
+
+
+def test_a_pool_keeps_its_workers_from_one_run_to_the_next():
+    with closing(Pool(operator.call, seconds=60, workers=1)) as pool:
+        [first], [second] = list(pool.run([os.getpid])), list(pool.run(iter([os.getpid])))
+    assert first == second != os.getpid()
+    assert not multiprocessing.active_children()
+
+
+@pytest.mark.parametrize(("size", "started"), [(1, 0), (2, 1)])
+def test_jobs_begin_while_later_ones_are_made_and_the_maker_counts_as_a_worker(size, started):
+    seen = []
+
+    def jobs():
+        yield from (partial(abs, -i) for i in range(3))
+        seen.append(len(multiprocessing.active_children()))
+
+    with closing(Pool(operator.call, seconds=60, workers=size)) as pool:
+        assert list(pool.run(jobs())) == [0, 1, 2]
+    assert seen == [started]

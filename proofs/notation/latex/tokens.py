@@ -10,9 +10,6 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from pylatexenc.latexwalker import LatexWalker, LatexWalkerEndOfStream, LatexWalkerParseError
-from pylatexenc.macrospec import LatexContextDb
-
 PARAGRAPH = r"\par"
 #: Begins the token that stands for a macro whose expansion did not end.
 STOPPED = "\\stopped "
@@ -69,6 +66,10 @@ def tokenize(text: str, file: str = "") -> list[Token]:
 
 
 def _scan(text: str, file: str) -> Iterator[Token]:
+    # A claim in plain text does not wait for these to load.
+    from pylatexenc.latexwalker import LatexWalker, LatexWalkerEndOfStream, LatexWalkerParseError
+    from pylatexenc.macrospec import LatexContextDb
+
     walker = LatexWalker(text, latex_context=LatexContextDb(), tolerant_parsing=False)
     state = walker.make_parsing_state()
     position, spaced = 0, False

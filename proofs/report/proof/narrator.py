@@ -13,6 +13,7 @@ from proofs.claims.claim import Case, Claim, Domain, Sequence
 from proofs.claims.codec import claim_from_data, expr_from_data, sequence_from_data
 from proofs.claims.expr import Add, Binder, Expr, Mul, Neg, Num, Sum, Sym, Term, substitute, walk
 from proofs.claims.record import Record
+from proofs.claims.verdict import proof_within
 from proofs.kernel import Rejected
 from proofs.kernel.derivative import derivative
 from proofs.kernel.index import polynomial
@@ -49,7 +50,7 @@ _METHODS = {
 
 def outline(certificate: Any) -> str:
     """The methods that a proof employs, to stand for it while it is folded."""
-    if (proof := theories.proof_within(certificate)) is not None:
+    if (proof := proof_within(certificate)) is not None:
         return theories.outline(proof)
     found = set()
     for rule in rules_in(essentials(certificate)):
@@ -82,7 +83,7 @@ class Narrator:
         self._shown: list[tuple[Markup, Any]] = []
 
     def proof(self, rules: Any, inner: bool = False) -> tuple[Line, ...]:
-        if (proof := theories.proof_within(rules)) is not None:
+        if (proof := proof_within(rules)) is not None:
             return theories.Teller(self._math, lambda: self.room >= 0).proof(proof)
         if (rules := essentials(rules)) == _BY_ALGEBRA:
             return (say("By algebra."),)

@@ -65,14 +65,6 @@ _EVIDENT = {
 }
 
 
-def proof_within(certificate: Any) -> Any:
-    """None for a certificate of the core."""
-    match certificate:
-        case [{"rule": "theories", "proof": proof}] | [{"rule": "theories", "fails": proof}]:
-            return proof
-    return None
-
-
 def outline(proof: Any) -> str:
     found = set(_names(proof))
     methods = dict.fromkeys(words for name, words in _METHODS.items() if name in found)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from functools import reduce
 from math import ceil, inf
@@ -25,6 +25,7 @@ from proofs.claims.expr import (
     Num,
     Operation,
     Pow,
+    Product,
     Sum,
     Sym,
     Term,
@@ -45,6 +46,7 @@ Scope: TypeAlias = Mapping[str, Value]
 MAX_TERMS, MAX_POWER = 20_000, 64
 _TAILS_FROM = (40, 160, 640, 2_560)
 _SPARE_TERMS, _DEEPEST = 8, 40
+_MINUS_ONE = -ONE
 _RELATIONS = {**SIGNS, "==": (0,), "!=": (-1, 1)}
 
 
@@ -79,36 +81,46 @@ class Evaluator:
 
     def _of(self, expr: Expr, scope: Scope) -> Value:
         self._spend(1)
-        if type(expr) is Sym and expr.name in scope:  # The leaves first, since most parts are.
-            return scope[expr.name]
-        if type(expr) is Num:
-            return fmpq(expr.value)
-        match expr:
-            case Neg(operand):
-                return self._times(-ONE, self._of(operand, scope))
-            case Add(terms):
-                return reduce(_plus, [self._of(each, scope) for each in terms] or [ZERO])
-            case Mul(factors):
-                return reduce(self._times, [self._of(each, scope) for each in factors] or [ONE])
-            case Div(top, bottom):
-                return self._times(self._of(top, scope), self._power(self._of(bottom, scope), -ONE))
-            case Pow(base, exponent):
-                return self._power(self._of(base, scope), self._of(exponent, scope))
-            case Call(function, args):
-                return self._call(function, [self._of(each, scope) for each in args])
-            case Term(name, args, primes) if name in self._sequences:
-                sequence, values = self._sequences[name], tuple(self._of(each, scope) for each in args)
-                if sequence.cases and not primes:
-                    return self._term(sequence, values)
-                if not sequence.cases and not any(isinstance(each, Series) for each in values):
-                    return functions.made_up(name + "'" * primes, values)
-                if not sequence.cases and not any(isinstance(each, Series) for each in values[:-1]):
-                    return self._taylor(name + "'" * primes, values[:-1], values[-1])
-            case Binder():
-                return self._endless(expr, scope) if is_endless(expr) else self._binder(expr, scope)
-            case Operation("coeff" | "diff", _, _, _):
-                return self._operation(expr, scope)
+        return _BY_KIND.get(type(expr), Evaluator._no_value)(self, expr, scope)
+
+    def _no_value(self, expr: Expr, scope: Scope) -> Value:
         raise Unevaluable("a limit, or the derivative of a sequence, has no value that can be computed")
+
+    def _symbol(self, expr: Sym, scope: Scope) -> Value:
+        return scope[expr.name] if expr.name in scope else self._no_value(expr, scope)
+
+    def _added(self, expr: Add, scope: Scope) -> Value:
+        return reduce(_plus, [self._of(each, scope) for each in expr.terms] or [ZERO])
+
+    def _multiplied(self, expr: Mul, scope: Scope) -> Value:
+        return reduce(self._times, [self._of(each, scope) for each in expr.factors] or [ONE])
+
+    def _negated(self, expr: Neg, scope: Scope) -> Value:
+        return self._times(_MINUS_ONE, self._of(expr.operand, scope))
+
+    def _divided(self, expr: Div, scope: Scope) -> Value:
+        top, bottom = self._of(expr.numerator, scope), self._of(expr.denominator, scope)
+        return self._times(top, self._power(bottom, _MINUS_ONE))
+
+    def _raised(self, expr: Pow, scope: Scope) -> Value:
+        return self._power(self._of(expr.base, scope), self._of(expr.exponent, scope))
+
+    def _called(self, expr: Call, scope: Scope) -> Value:
+        return self._call(expr.function, [self._of(each, scope) for each in expr.args])
+
+    def _looked_up(self, expr: Term, scope: Scope) -> Value:
+        if (sequence := self._sequences.get(expr.name)) is not None:
+            name, values = expr.name + "'" * expr.primes, tuple(self._of(each, scope) for each in expr.args)
+            if sequence.cases and not expr.primes:
+                return self._term(sequence, values)
+            if not sequence.cases and not any(isinstance(each, Series) for each in values):
+                return functions.made_up(name, values)
+            if not sequence.cases and not any(isinstance(each, Series) for each in values[:-1]):
+                return self._taylor(name, values[:-1], values[-1])
+        return self._no_value(expr, scope)
+
+    def _gathered(self, expr: Binder, scope: Scope) -> Value:
+        return self._endless(expr, scope) if is_endless(expr) else self._binder(expr, scope)
 
     def _spend(self, work: int) -> None:
         self.budget -= work
@@ -143,7 +155,7 @@ class Evaluator:
                 self._spend(len(x.terms) * x.length)
                 return x.exp() if function == "exp" else x.log()
             case "log", [x, base] if isinstance(x, Series) or isinstance(base, Series):
-                return self._times(self._call("log", [x]), self._power(self._call("log", [base]), -ONE))
+                return self._times(self._call("log", [x]), self._power(self._call("log", [base]), _MINUS_ONE))
             case "binomial" | "ff" | "rf", [Series() as x, count]:
                 return self._falling(function, x, reals.integer(count))
         if any(isinstance(each, Series) for each in args):
@@ -300,12 +312,14 @@ class Evaluator:
         return min(orders), min(slopes)
 
     def _operation(self, expr: Operation, scope: Scope) -> Value:
+        if expr.operator == "limit":
+            return self._no_value(expr, scope)
         at, others = self._of(expr.place, scope), sorted(free_symbols(expr.body) - {expr.index})
         if any(isinstance(scope.get(name), Series) for name in others):
             raise Unevaluable("a series in two variables is not computed")
         if expr.operator == "diff" and isinstance(at, Series):
             whole = _as_series(self._of(expr.body, {**scope, expr.index: at}), at)[0]
-            return whole.derivative().times(at.derivative().power(-ONE))
+            return whole.derivative().times(at.derivative().power(_MINUS_ONE))
         power = 1 if expr.operator == "diff" else reals.integer(at)
         if power > MAX_POWER:
             raise TooLarge(f"a coefficient lies beyond the limit of the power {MAX_POWER}")
@@ -321,6 +335,23 @@ class Evaluator:
             with suppress(TooShort):
                 return self._known[key][0].at(power)
         raise TooLarge("a series is not known that far")
+
+
+#: A table and not a `match`, since every part comes through here.
+_BY_KIND: Mapping[type, Callable[[Evaluator, Any, Scope], Value]] = {
+    Num: lambda _, expr, __: fmpq(expr.value),
+    Sym: Evaluator._symbol,
+    Add: Evaluator._added,
+    Mul: Evaluator._multiplied,
+    Neg: Evaluator._negated,
+    Div: Evaluator._divided,
+    Pow: Evaluator._raised,
+    Call: Evaluator._called,
+    Term: Evaluator._looked_up,
+    Sum: Evaluator._gathered,
+    Product: Evaluator._gathered,
+    Operation: Evaluator._operation,
+}
 
 
 def _inverted(expr: Expr) -> list[Expr]:

@@ -47,7 +47,7 @@ def is_exact(value: object) -> bool:
 
 
 def is_zero(value: Real) -> bool:
-    return is_exact(value) and value == 0
+    return type(value) is fmpq and not value
 
 
 def sign(value: Real) -> int:
@@ -57,13 +57,13 @@ def sign(value: Real) -> int:
 
 
 def integer(value: Real) -> int:
-    if not is_exact(value) or value.q != 1:
+    if type(value) is not fmpq or value.q != 1:
         raise Unevaluable("a limit, an index or a count is not an integer")
     return int(value.p)
 
 
 def settled(value: Real) -> Real:
-    if is_exact(value):
+    if type(value) is fmpq:
         return arb(value) if value.height_bits() > _EXACT_BITS else value
     if not value.is_finite():
         raise Unclear("a ball has no bound")
@@ -71,11 +71,13 @@ def settled(value: Real) -> Real:
 
 
 def times(first: Real, second: Real) -> Real:
-    return ZERO if is_zero(first) or is_zero(second) else settled(first * second)
+    if type(first) is type(second) is fmpq or not (is_zero(first) or is_zero(second)):
+        return settled(first * second)
+    return ZERO
 
 
 def inverse(value: Real) -> Real:
-    if sign(value) == 0:
+    if not (value if type(value) is fmpq else sign(value)):
         raise Pole
     return 1 / value
 
@@ -84,8 +86,8 @@ def power(base: Real, exponent: Real) -> Real:
     if is_exact(exponent) and exponent.q == 1:
         count = int(exponent.p)
         base = base if count >= 0 else inverse(base)
-        if is_exact(base) and (base.height_bits() - 1) * abs(count) <= _EXACT_BITS:
-            return base ** (abs(count) if base.height_bits() > 1 else abs(count) % 2 + 2 * bool(count))
+        if is_exact(base) and ((height := base.height_bits()) - 1) * abs(count) <= _EXACT_BITS:
+            return base ** (abs(count) if height > 1 else abs(count) % 2 + 2 * bool(count))
         if count.bit_length() > _EXACT_COUNT:
             raise TooLarge(f"an exponent would exceed the limit of {_EXACT_COUNT:,} bits")
         return _whole_power(arb(base), abs(count)) if count else ONE

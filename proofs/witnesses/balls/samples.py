@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
+from functools import lru_cache
 from itertools import islice, pairwise, product
 
 from flint import arb, fmpq
@@ -52,12 +53,17 @@ def real_values(
     # Each letter starts at another value, so that x = y is not the only case that is tried.
     choices = [[*own[at % 3 : 6], *own[: at % 3], *own[6:]] for at, own in enumerate(choices)]
     width = max(2, round(_MOST_TRIED ** (1 / max(len(names), 1))))
-    places = islice(product(*(range(min(len(own), width)) for own in choices)), _MOST_TRIED)
     scopes = (
         {**scope, **{name: own[at] for name, own, at in zip(names, choices, place, strict=True)}}
-        for place in sorted(places, key=lambda each: (max(each, default=0), sum(each)))
+        for place in _places(tuple(min(len(own), width) for own in choices))
     )
     return list(islice((each for each in scopes if is_within(bounds, each, evaluator)), most))
+
+
+@lru_cache(maxsize=32)
+def _places(widths: tuple[int, ...]) -> list[tuple[int, ...]]:
+    places = islice(product(*map(range, widths)), _MOST_TRIED)
+    return sorted(places, key=lambda each: (max(each, default=0), sum(each)))
 
 
 def is_within(conditions: Iterable[Condition], scope: Scope, evaluator: Evaluator) -> bool:

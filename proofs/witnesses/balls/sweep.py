@@ -213,7 +213,7 @@ def _text(value: Value) -> str:
 
 
 def _has_sums(claim: Claim) -> bool:
-    return any(map(is_endless, walk(claim.left - claim.right)))
+    return any(is_endless(node) for side in (claim.left, claim.right) for node in walk(side))
 
 
 def _fraction(given: str | int | Fraction) -> fmpq:
