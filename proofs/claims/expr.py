@@ -48,14 +48,21 @@ class Expr:
     _hash: int | None = None
     _free: frozenset[str] | None = None
     _below: tuple[Expr, ...] | None = None
+    #: Shared by trees that were found equal, which are mostly compared again.
+    _mark: object = None
 
     def __eq__(self, other: Any) -> bool:
         if self is other:
             return True
         if type(other) is not type(self) or (self._hash or hash(self)) != (other._hash or hash(other)):
             return False
+        if self._mark is not None and self._mark is other._mark:
+            return True
         fields = _FIELDS[type(self)]
-        return bool(fields(self) == fields(other))
+        if fields(self) != fields(other):
+            return False
+        self.__dict__["_mark"] = other.__dict__["_mark"] = self._mark or other._mark or object()
+        return True
 
     def __hash__(self) -> int:
         known = self._hash

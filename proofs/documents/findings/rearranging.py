@@ -93,6 +93,7 @@ def _constant(values: list[Fraction | None]) -> Fraction | None:
     return simple.pop() or None if len(simple) == 1 else None
 
 
+@lru_cache(maxsize=4096)
 def _renamed(expr: Expr, mark: int) -> Expr:
     expr = map_children(expr, lambda child: _renamed(child, mark))
     return replace(expr, name=f"{expr.name}{mark}") if isinstance(expr, Term) else expr

@@ -362,7 +362,8 @@ def _inverted(expr: Expr) -> list[Expr]:
 
 def _key(value: Value) -> object:
     """A ball or a series is known by its identity, so what is stored under it holds on to it."""
-    return value if reals.is_exact(value) else ("object", id(value))
+    # A pair of integers is much quicker to hash than their quotient.
+    return (value.p, value.q) if reals.is_exact(value) else ("object", id(value))
 
 
 def _as_series(first: Value, second: Value) -> tuple[Series, Series]:

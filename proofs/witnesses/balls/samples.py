@@ -79,8 +79,8 @@ def _candidates(name: str, bounds: list[Condition], scope: Scope, evaluator: Eva
     beside = [end + way * step for step in (*_SIMPLE[:2], *_FURTHER[1:3]) for end in ends for way in (1, -1)]
     spans = pairwise(ends or [fmpq(-4), fmpq(4)])
     fine = [low + (high - low) * fmpq(at, _FINE) for low, high in spans for at in range(_FINE)]
-    found = dict.fromkeys([*between[:2], *ends, *_SIMPLE, *between, *beside, *_FURTHER, *fine])
-    return [each for each in found if is_within(own, {**scope, name: each}, evaluator)]
+    found = {(x.p, x.q): x for x in (*between[:2], *ends, *_SIMPLE, *between, *beside, *_FURTHER, *fine)}
+    return [each for each in found.values() if is_within(own, {**scope, name: each}, evaluator)]
 
 
 def _end(bound: Condition, name: str, scope: Scope, evaluator: Evaluator) -> fmpq | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 from itertools import accumulate
 from math import prod
 from typing import Any
@@ -29,7 +29,7 @@ class Functions:
     def __init__(self, meter: Meter) -> None:
         self._meter = meter
         self._harmonic_tables: dict[int, list[Number]] = {}
-        self._power_tables: dict[fmpq, list[Number]] = {}
+        self._power_tables: dict[tuple[fmpz, fmpz], list[Number]] = {}
         self._tables: dict[str, dict[int, Number]] = {}
 
     def power(self, base: Value, exponent: Value) -> Value:
@@ -48,7 +48,7 @@ class Functions:
         if type(base) is fmpq and type(exponent) is range and base not in (0, 1, -1):
             low, high = rows.ends(exponent)
             if low >= 0 and high < _KEPT and len(self._power_tables) < _KEPT_BASES:
-                table = self._power_tables.setdefault(base, [])
+                table = self._power_tables.setdefault((base.p, base.q), [])
                 if high >= len(table) and low <= len(table) + len(exponent):
                     table += rows.power(self._meter, base, range(len(table), high + 1))
                 if high < len(table):
@@ -156,10 +156,19 @@ def _rising(meter: Meter, start: Number, count: int) -> Number:
     start = fmpq(start)
     if start.q == 1:
         return fmpq(start.p.rising(count))
-    factors = range(int(start.p), int(start.p + count * start.q), int(start.q))
-    blocks = [fmpz(prod(factors[at : at + 64])) for at in range(0, count, 64)]
     meter.charge(count // 2, 0 if count < 1000 else count)
-    return fmpq(prod(blocks), start.q**count)
+    is_small = count * (start.height_bits() + count.bit_length()) < _KEPT
+    return (_kept_fraction if is_small else _rising_fraction)(int(start.p), int(start.q), count)
+
+
+def _rising_fraction(top: int, bottom: int, count: int) -> fmpq:
+    factors = range(top, top + count * bottom, bottom)
+    blocks = [fmpz(prod(factors[at : at + 64])) for at in range(0, count, 64)]
+    return fmpq(prod(blocks), fmpz(bottom) ** count)
+
+
+#: Each row of a sum asks for them again. The work is charged all the same, so that no range depends on this.
+_kept_fraction = lru_cache(maxsize=4 * _KEPT)(_rising_fraction)
 
 
 def _falling(meter: Meter, start: Number, count: int) -> Number:
