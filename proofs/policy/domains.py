@@ -54,13 +54,17 @@ class Given:
 
 @dataclass(frozen=True)
 class Fit:
-    """A claim with its domain, and its first `failure`, or the `obstacle` to looking for one."""
+    """A claim with its domain, and its first `failure`, or the `obstacle` to looking for one.
+
+    It is `raised` if it holds only from a later start than the widest.
+    """
 
     claim: Claim
     failure: Counterexample | None = None
     obstacle: str | None = None
     remark: str = ""
     excuses: tuple[Excuse, ...] = ()
+    raised: bool = False
 
     @property
     def holds(self) -> bool:
@@ -200,9 +204,8 @@ class _Plan:
             return Fit(first)
         if (later := Raiser(first, self.starts).earliest(self.room)) is not None:
             fault = "a side is undefined" if failure.is_undefined else "the sides differ"
-            return Fit(
-                self.claim(later), remark=f"outside this domain, at {point_text(failure.point)}, {fault}"
-            )
+            remark = f"outside this domain, at {point_text(failure.point)}, {fault}"
+            return Fit(self.claim(later), remark=remark, raised=True)
         return self._fairest(Fit(first, failure))
 
     def _fairest(self, widest: Fit) -> Fit:

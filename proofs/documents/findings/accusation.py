@@ -18,7 +18,7 @@ from proofs.documents.findings.finding import Finding, Job, undecided
 from proofs.documents.findings.near_misses import NearMiss, near_miss
 from proofs.notation.english import counterexample_text, listed
 from proofs.notation.latex.moments import is_moment
-from proofs.notation.latex.spelling import STACKS
+from proofs.notation.latex.signs import STACKS
 from proofs.notation.text.printer import to_text
 from proofs.policy.readings import Choice, suspected
 

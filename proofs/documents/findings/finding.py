@@ -38,7 +38,7 @@ class Finding:
 
     A `near_miss` is one small change away from an identity, and too long for that to be chance.
     It `rests_on` the steps with these ids and on `values`, and
-    `origins` has those that define each sequence of its claim.
+    `origins` has those that define each sequence of its claim. It is `raised` if it needs a later start.
     """
 
     outcome: Outcome
@@ -49,6 +49,7 @@ class Finding:
     rests_on: tuple[str, ...] = ()
     values: tuple[Assignment, ...] = ()
     origins: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    raised: bool = False
 
 
 def undecided(

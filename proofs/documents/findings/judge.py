@@ -293,10 +293,10 @@ class Judge:
         if not is_settled and (wider := sequences.with_symbols(fit.claim)) is not None:
             found = engine.decide(wider[0], upto=self.job.upto, timeout=self._time_left())[0]
             if found.verdict == Verdict.PROVED:
-                return Finding(found, wider[0], (*notes, wider[1]))
+                return Finding(found, wider[0], (*notes, wider[1]), raised=fit.raised)
         if outcome.verdict == Verdict.CHECKED and sequences.rounds_unknowns(fit.claim):
             return undecided("nobody defined what it rounds, which may be an integer", fit.claim, notes)
-        return Finding(outcome, fit.claim, notes)
+        return Finding(outcome, fit.claim, notes, raised=fit.raised)
 
     def _time_left(self) -> float:
         return max(0.0, self._end - time.monotonic())

@@ -45,8 +45,7 @@ def is_bound_in_passing(step: Step) -> bool:
 
 def _holds_throughout(finding: Finding, context: Context) -> bool:
     """One that needs a later start than the text gives it may be what picks that start."""
-    is_late = any(each.startswith("outside this domain") for each in finding.notes)
-    is_narrowed = is_late or bool(finding.values) or context.role == Role.CONFINES
+    is_narrowed = finding.raised or bool(finding.values) or context.role == Role.CONFINES
     return finding.outcome.verdict == Verdict.PROVED and not is_narrowed
 
 

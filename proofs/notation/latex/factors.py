@@ -14,8 +14,16 @@ from proofs.notation.latex.linear import is_linear
 from proofs.notation.latex.named import NameReader
 from proofs.notation.latex.numerals import numeral
 from proofs.notation.latex.parts import TOP
-from proofs.notation.latex.signs import COLUMN, RELATIONS, TIMES, is_digit, is_letter, name_of, words_of
-from proofs.notation.latex.spelling import STACKS
+from proofs.notation.latex.signs import (
+    COLUMN,
+    RELATIONS,
+    STACKS,
+    TIMES,
+    is_digit,
+    is_letter,
+    name_of,
+    words_of,
+)
 from proofs.notation.latex.tokens import (
     CLOSERS,
     OPENERS,

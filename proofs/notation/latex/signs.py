@@ -102,6 +102,8 @@ PAIRS = {
     (">", ">"): ">>",
     (r"\not", "="): r"\ne",
 }
+#: The infix commands for a stack of two entries between brackets, braces or angles.
+STACKS = frozenset([r"\brack", r"\brace", r"\bangle"])
 
 
 def is_letter(text: str) -> bool:

@@ -7,6 +7,7 @@ import unicodedata
 from collections import Counter
 from itertools import takewhile
 
+from proofs.notation.latex.joining import joined, unbraced
 from proofs.notation.latex.signs import (
     BOLD,
     COLUMN,
@@ -16,10 +17,8 @@ from proofs.notation.latex.signs import (
     DOTS,
     EXPONENTIAL,
     GAP,
-    GREEK,
     IMPLIES,
     ORDINARY,
-    PAIRS,
     QUERIED,
     RELATIONS,
     ROW,
@@ -51,8 +50,6 @@ ARRANGEMENTS = frozenset(["split", "aligned", "gathered", "alignedat", "multline
 MAX_TOKENS = 20_000
 MAX_DEPTH = 40
 _LONGEST_COLUMN, _LONGEST_FENCE = 100, 1_000
-_HOLD_TOGETHER = RELATIONS | {r"\over", r"\choose", r"\atop", r"\brace", r"\brack", r"\bangle", ROW, "&"}
-_WITHOUT_ARGUMENT = GREEK | RELATIONS | {TIMES, GAP, DOTS, IMPLIES}
 
 _SPACES = word_set(r"\, \; \: ~ \> \enspace \thinspace \space") | {"\\ ", "\xa0"}
 _SIZE = re.compile(r"\\(?:left|right|middle|[bB]igg?[lrm]?|m(?:left|right))")
@@ -83,7 +80,6 @@ _LENGTH = re.compile(r"\\(?:(?:above|below)display(?:short)?skip|jot|arraycolsep
 _AMOUNT = re.compile(r"=?[-+]?[\d.]+(?:pt|em|ex|mm|cm|in|mu)")
 #: How the fences of a stack of two entries are written as one infix command.
 _STACKS = {"[]": r"\brack", r"\{\}": r"\brace", r"\langle\rangle": r"\bangle", "<>": r"\bangle"}
-STACKS = frozenset(_STACKS.values())
 _SUPERSCRIPTS = dict(zip("⁰¹²³⁴⁵⁶⁷⁸⁹ⁿ⁺⁻", "0123456789n+-", strict=True))
 
 
@@ -102,34 +98,7 @@ def respell(tokens: Tokens) -> list[Token]:
             unclosed[opener] = max(0, unclosed[opener] + (1 if opener == token.text else -1))
             if unclosed[opener] > MAX_DEPTH:
                 raise too_deep(token)
-    return _unbraced(_joined(_respell(tokens, 0)))
-
-
-def _unbraced(tokens: list[Token]) -> list[Token]:
-    """{g}(x) and g{(x)} print as g(x), and 2{a + b} as 2a + b. Braces that hold an argument stay."""
-    arguments, dropped = set(), set()
-    for at, token in enumerate(tokens):
-        text = token.text
-        is_command = text[0] == "\\" and text[1:].isalpha() and text not in _WITHOUT_ARGUMENT
-        if text in ("_", "^") or (is_command and text not in (r"\over", r"\choose", *STACKS)):
-            arguments.add(at + 1)
-            if text in (r"\frac", r"\binom", COLUMN, COUNTED):
-                arguments.add(argument(tokens, at + 1)[1])
-        elif text == "{" and at not in arguments and (end := group_end(tokens, at)) is not None:
-            is_bracket = text_at(tokens, at + 1) == "(" and group_end(tokens, at + 1) == end - 1
-            signs = {each.text for each in split(tokens[at + 1 : end], ("+", "-", *_HOLD_TOGETHER))[1]}
-            if (
-                is_bracket
-                or (signs and signs.isdisjoint(_HOLD_TOGETHER))
-                or (end == at + 2 and is_letter(tokens[at + 1].text))
-            ):
-                dropped |= {at, end}
-    # The letter must not run into a word with those around it.
-    return [
-        token._replace(spaced=True) if at - 1 in dropped and is_letter(token.text) else token
-        for at, token in enumerate(tokens)
-        if at not in dropped
-    ]
+    return unbraced(joined(_respell(tokens, 0)))
 
 
 def too_deep(token: Token | None) -> Unread:
@@ -482,25 +451,3 @@ def _prose(token: Token, content: Tokens, depth: int) -> list[Token]:
             result += [each for each in part if each.text[0] == "\\" and not _is_decoration(each.text)][:1]
     row = [token._replace(text=ROW)] * token.text.endswith("intertext")
     return [*row, *result, *row]
-
-
-def _joined(tokens: list[Token]) -> list[Token]:
-    """Signs that take several tokens become one, and braces around a lone sign go."""
-    result: list[Token] = []
-    for at, token in enumerate(tokens):
-        last, before = text_at(result, len(result) - 1), text_at(result, len(result) - 2)
-        if token.text == r"\,":
-            continue
-        if text_at(tokens, at - 1) == r"\,":
-            token = token._replace(spaced=True)
-        if token.text == "}" and last == "{" and before not in ("_", "^", r"\frac"):
-            result.pop()
-        elif token.text == "}" and before == "{" and (last in RELATIONS or last in ("+", "-", ",", TIMES)):
-            result[-2:] = result[-1:]
-        elif (last, token.text) in PAIRS and not token.spaced:
-            result[-1] = result[-1]._replace(text=PAIRS[last, token.text])
-        elif token.text == last and (last == "." or (last == TIMES == before)):
-            result[-1 - (last == TIMES) :] = [result[-1]._replace(text=DOTS)]
-        elif last != DOTS or token.text not in (".", DOTS):
-            result.append(token)
-    return result
