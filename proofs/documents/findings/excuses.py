@@ -8,7 +8,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from proofs.claims.claim import Claim
-from proofs.claims.expr import Binder, Sym, Term, contains
+from proofs.claims.expr import Add, Binder, Expr, Mul, Neg, Sym, Term, contains, product_of
 from proofs.claims.verdict import Counterexample, Excuse
 from proofs.documents.context.conditions import Assignment, Stated
 from proofs.documents.context.scope import Context
@@ -18,6 +18,8 @@ from proofs.documents.findings.substitution import is_needed, substituted, value
 from proofs.documents.steps.links import Step
 from proofs.notation.english import listed
 from proofs.notation.latex.choices import Reading
+from proofs.notation.latex.tokens import source_text
+from proofs.notation.latex.values import value_at
 from proofs.notation.letters import COMPLEMENTS, COUNTERS
 from proofs.notation.text.printer import condition_text
 from proofs.policy.domains import fitted
@@ -25,12 +27,15 @@ from proofs.policy.trial import is_telling
 
 _ROUNDING = Fraction(1, 500)
 _LINES_OF_A_CASE = 6
+_BRACKETED_NUMBER = re.compile(r"[\w})!] \((\d{1,100})\)$")
 
 
 def from_context(claim: Claim, failure: Counterexample, step: Step, context: Context) -> Iterator[Excuse]:
     names, whole = claim.symbols, claim.left - claim.right
     if _is_rounded(step, failure):
         yield Excuse("a decimal was rounded", innocent=True, shown=True)
+    if (modulus := _modulus(claim, step, failure)) is not None:
+        yield Excuse(f"({modulus}) marks a congruence, and is no factor", shown=True)
     yield from _out_of_scope(claim, step, context)
     if bound := sorted(names & context.hypotheses):
         yield Excuse(f"it rests on what its sentence says of {listed(bound)}", innocent=True)
@@ -51,6 +56,28 @@ def _is_rounded(step: Step, failure: Counterexample) -> bool:
     except ValueError:
         return False
     return abs(left - right) <= max(Fraction(1, 10 ** max(digits)), abs(right) * _ROUNDING)
+
+
+def _modulus(claim: Claim, step: Step, failure: Counterexample) -> int | None:
+    """The number in brackets that stands apart at the end of a side, if the sides agree modulo it."""
+    for tokens, own, other in ((step.left, claim.left, claim.right), (step.right, claim.right, claim.left)):
+        if found := _BRACKETED_NUMBER.search(source_text(tokens)):
+            modulus = int(found[1])
+            gap = value_at(_without_last_factor(own) - other, failure.point, claim.sequences)
+            if modulus > 1 and gap is not None and gap % modulus == 0:
+                return modulus
+    return None
+
+
+def _without_last_factor(expr: Expr) -> Expr:
+    match expr:
+        case Add((*others, last)):
+            return Add((*others, _without_last_factor(last)))
+        case Neg(inner):
+            return Neg(_without_last_factor(inner))
+        case Mul((*others, _)):
+            return product_of(others)
+    return expr
 
 
 def _out_of_scope(claim: Claim, step: Step, context: Context) -> Iterator[Excuse]:
