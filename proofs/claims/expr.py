@@ -312,7 +312,8 @@ def with_children(expr: Expr, parts: tuple[Expr, ...]) -> Expr:
 
 
 def map_children(expr: Expr, change: Callable[[Expr], Expr]) -> Expr:
-    old = children(expr)
+    if not (old := children(expr)):
+        return expr
     new = tuple([change(child) for child in old])
     return expr if all(map(is_, old, new)) else with_children(expr, new)
 
