@@ -101,18 +101,18 @@ def is_order(expr: Expr) -> bool:
 
 
 def is_growth(claim: Claim) -> bool:
-    return claim.relation == "~" or any(map(is_order, _nodes(claim)))
+    return claim.relation == "~" or any(map(is_order, nodes_of(claim)))
 
 
 def is_asymptotic(claim: Claim) -> bool:
     """Whether no finite number of values can show it to be true, or false."""
-    limits = (isinstance(node, Operation) and node.operator == "limit" for node in _nodes(claim))
+    limits = (isinstance(node, Operation) and node.operator == "limit" for node in nodes_of(claim))
     return is_growth(claim) or any(limits)
 
 
 def growing_variable(claim: Claim) -> str | None:
     """The one that goes to infinity. Any other letter is fixed."""
-    orders = filter(is_order, _nodes(claim))
+    orders = filter(is_order, nodes_of(claim))
     named = frozenset().union(*map(free_symbols, orders))
     names = [name for name in claim.domain.variables if name in (named or claim.symbols)]
     return names[0] if len(names) == 1 else None
@@ -127,7 +127,8 @@ def formal_variable(claim: Claim) -> str | None:
     return min(found, key=lambda name: _USUAL_FORMAL.find(name) % (len(_USUAL_FORMAL) + 1), default=None)
 
 
-def _nodes(claim: Claim) -> tuple[Expr, ...]:
+def nodes_of(claim: Claim) -> tuple[Expr, ...]:
+    """Of both sides."""
     return (*walk(claim.left), *walk(claim.right))
 
 

@@ -102,8 +102,9 @@ PAIRS = {
     (">", ">"): ">>",
     (r"\not", "="): r"\ne",
 }
-#: The infix commands for a stack of two entries between brackets, braces or angles.
-STACKS = frozenset([r"\brack", r"\brace", r"\bangle"])
+#: How the fences of a stack of two entries are written as one infix command.
+STACK_OF_FENCES = {"[]": r"\brack", r"\{\}": r"\brace", r"\langle\rangle": r"\bangle", "<>": r"\bangle"}
+STACKS = frozenset(STACK_OF_FENCES.values())
 
 
 def is_letter(text: str) -> bool:

@@ -23,6 +23,7 @@ from proofs.notation.latex.signs import (
     RELATIONS,
     ROW,
     SPELLING,
+    STACK_OF_FENCES,
     TIMES,
     is_letter,
     words_of,
@@ -78,8 +79,6 @@ _FONTS = frozenset([r"\rm", r"\it", r"\sf"])
 _OLD_FONTS = {r"\bf": r"\mathbf", r"\cal": r"\mathcal"}
 _LENGTH = re.compile(r"\\(?:(?:above|below)display(?:short)?skip|jot|arraycolsep|(?:thin|med|thick)muskip)")
 _AMOUNT = re.compile(r"=?[-+]?[\d.]+(?:pt|em|ex|mm|cm|in|mu)")
-#: How the fences of a stack of two entries are written as one infix command.
-_STACKS = {"[]": r"\brack", r"\{\}": r"\brace", r"\langle\rangle": r"\bangle", "<>": r"\bangle"}
 _SUPERSCRIPTS = dict(zip("⁰¹²³⁴⁵⁶⁷⁸⁹ⁿ⁺⁻", "0123456789n+-", strict=True))
 
 
@@ -331,8 +330,8 @@ def _fenced(tokens: Tokens, at: int, depth: int) -> tuple[list[Token], int] | No
         opener, closer, bar = (token._replace(text=each) for each in "()|")
         return [opener, *_respell(content, depth), closer, bar], end + 2
     content = content[1:-1] if argument(content, 0)[1] == len(content) > 2 else content
-    if not level and fences in (*_STACKS, "()") and len(rows := split(content, [r"\atop"])[0]) == 2:
-        return _stack(token, _STACKS.get(fences, r"\choose"), rows, depth), end + 2
+    if not level and fences in (*STACK_OF_FENCES, "()") and len(rows := split(content, [r"\atop"])[0]) == 2:
+        return _stack(token, STACK_OF_FENCES.get(fences, r"\choose"), rows, depth), end + 2
     return None
 
 
@@ -348,8 +347,8 @@ def _general_fraction(tokens: Tokens, at: int, depth: int) -> tuple[list[Token],
         part, after = argument(tokens, after)
         parts.append(part)
     shape = _raw([*parts[0], *parts[1]]), _raw(parts[2])[:1]
-    if shape[0] in _STACKS and shape[1] == "0":
-        return _stack(token, _STACKS[shape[0]], parts[4:], depth), after
+    if shape[0] in STACK_OF_FENCES and shape[1] == "0":
+        return _stack(token, STACK_OF_FENCES[shape[0]], parts[4:], depth), after
     if (name := {("()", "0"): r"\binom", ("", ""): r"\frac"}.get(shape)) is None:
         return [token], after
     opener, closer = (token._replace(text=brace, spaced=False) for brace in "{}")

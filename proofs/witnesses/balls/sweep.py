@@ -9,9 +9,9 @@ from fractions import Fraction
 
 from flint import fmpq
 
-from proofs.claims.analytic import SIGNS, formal_variable, is_asymptotic, is_endless
+from proofs.claims.analytic import SIGNS, formal_variable, is_asymptotic, is_endless, nodes_of
 from proofs.claims.claim import Claim
-from proofs.claims.expr import Expr, walk
+from proofs.claims.expr import Expr
 from proofs.claims.verdict import Counterexample, Coverage
 from proofs.claims.wellformed import defect
 from proofs.runtime.deadline import OutOfTime
@@ -213,7 +213,7 @@ def _text(value: Value) -> str:
 
 
 def _has_sums(claim: Claim) -> bool:
-    return any(is_endless(node) for side in (claim.left, claim.right) for node in walk(side))
+    return any(map(is_endless, nodes_of(claim)))
 
 
 def _fraction(given: str | int | Fraction) -> fmpq:
